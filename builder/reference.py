@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from builder.common import ROOT
+from quietbus._circuit.library import LIBRARY
+from quietbus._fields.common import ID
+from quietbus._fields.filters import TOPOLOGY
+from quietbus._fields.shapes import Field, OneOf, Part, Switch, every_field
 from quietbus._indices.table import TABLE
-from quietbus._study.common_fields import ID
 from quietbus._study.design_fields import BRANCH
 from quietbus._study.element_fields import ELEMENT
 from quietbus._study.fields import STUDY
-from quietbus._study.filter_fields import TOPOLOGY
-from quietbus._study.library import LIBRARY
-from quietbus._study.shapes import Field, OneOf, Part, Switch, every_field
 
 #: A page keeps what stands above this line.
 MARK = "<!-- Below this line, `python build.py docs` writes the page. -->"

@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 from builder.common import ROOT
 from e2e.driver import BOOT_PATIENCE_MS, indices, settle
 from quietbus._indices.headline import value_at
-from quietbus._indices.results import solve
 from quietbus._study.check import checked
+from quietbus._verdict.solve import solve
 
 EXAMPLES = ROOT / "core/quietbus/_examples"
 NAME = "balci-sakar-1-fhl"

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from e2e.driver import axe_violations, indices, open_study, settle
 from e2e.editing import button, example, field, go
 from quietbus._examples import sizings
-from tests.test_sizing import RECOMPUTED
+from tests.equipment.test_sizing import RECOMPUTED
 
 
 def open_sizing(page, name="resonant-bank"):

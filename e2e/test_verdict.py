@@ -7,10 +7,10 @@ from e2e.driver import axe_violations, indices, open_study, settle
 from e2e.editing import example, go
 from e2e.studies import divider, filtered_plant, rows
 from quietbus._api.study import checked_study, view
-from quietbus._circuit.network import Network
-from quietbus._circuit.state import Solution
 from quietbus._indices.plant import Plant
 from quietbus._indices.table import scalar_paths
+from quietbus._network.network import Network
+from quietbus._network.solution import Solution
 from tests.plants import random_plant
 
 

@@ -5,11 +5,11 @@ from functools import cache
 import numpy as np
 
 from quietbus._circuit.arrays import Orders
-from quietbus._circuit.network import Network
-from quietbus._circuit.state import Solution
-from quietbus._export import opendss_script
-from quietbus._indices.results import solve
+from quietbus._exchange import opendss_script
+from quietbus._network.network import Network
+from quietbus._network.solution import Solution
 from quietbus._study.check import checked
+from quietbus._verdict.solve import solve
 from tests import ngspice, opendss
 from tests.plants import random_plant
 from tests.studies import element, study, supply

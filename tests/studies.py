@@ -2,8 +2,8 @@
 
 import math
 
-from quietbus._indices.results import solve
 from quietbus._study.check import checked
+from quietbus._verdict.solve import solve
 
 SQRT3 = math.sqrt(3)
 #: Volts to neutral of the 400 V bus that most tests use.

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from builder.bench.runner import Bench, Row
-from quietbus._study.shapes import every_field
+from quietbus._fields.shapes import every_field
 from quietbus._study.start import START
 
 REACH_S = 20

@@ -16,9 +16,9 @@ import quietbus
 from builder.bench.runner import Bench, Row
 from builder.common import BuildError
 from e2e.driver import indices, open_study
-from quietbus._design.search import search
-from quietbus._design.steps import finish
-from quietbus._export.opendss import opendss_script
+from quietbus._exchange.opendss import opendss_script
+from quietbus._optimise.search import search
+from quietbus._optimise.steps import finish
 
 Study = dict[str, Any]
 
@@ -34,7 +34,7 @@ _TURNS = 8
 # Whatever is compared takes turns, because a machine's speed drifts.
 _CANDIDATES_A_SECOND = """
 import time
-from quietbus._design import problem, ranking, sampling, search, steps
+from quietbus._optimise import problem, ranking, sampling, search, steps
 
 evaluators = [steps.finish(search.prepared(problem.Problem(study))).evaluator for study in studies]
 points, times = sampling.lattice(20_000, 2), [[] for _ in studies]

@@ -10,7 +10,7 @@ SEEDS = 5
 
 _TIMED = """
 from time import perf_counter
-from quietbus._indices.results import solve
+from quietbus._verdict.solve import solve
 from quietbus._study.check import checked
 
 began = perf_counter()

@@ -30,10 +30,10 @@ if TYPE_CHECKING:
     from ._errors import Finding, InputError
     from ._loading import load, save
     from ._meters import Channel, Measurement, read_measurement
-    from ._notebook import Design, Results, design, edit, examples, link, solve, to_opendss
+    from ._python import Design, Results, design, edit, examples, link, solve, to_opendss
 else:
     _HOMES = {
-        **dict.fromkeys(__all__, "_notebook"),
+        **dict.fromkeys(__all__, "_python"),
         **dict.fromkeys(("Finding", "InputError"), "_errors"),
         **dict.fromkeys(("load", "save"), "_loading"),
         **dict.fromkeys(("Channel", "Measurement", "read_measurement"), "_meters"),

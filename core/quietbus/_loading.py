@@ -8,11 +8,11 @@ from typing import Any
 
 from . import _examples
 from ._errors import Finding, InputError, shown
+from ._fields.common import MAX_STUDY_BYTES
+from ._fields.shapes import Json
 from ._study import link
 from ._study.check import checked
-from ._study.common_fields import MAX_STUDY_BYTES
 from ._study.files import as_text, parsed
-from ._study.shapes import Json
 
 Source = str | PathLike[str] | Mapping[str, Any]
 

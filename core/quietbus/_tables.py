@@ -4,10 +4,10 @@ import math
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
+from ._fields.shapes import Json, Study
 from ._indices.headline import value_at
 from ._indices.table import described_index
-from ._indices.verdict import check_name
-from ._study.shapes import Json
+from ._verdict.verdict import check_name
 
 _WIDTH = 100
 
@@ -67,7 +67,7 @@ _COLUMNS = 5
 
 
 def _side_by_side(
-    study: Json, results: Json, title: str, scope: str, names: list[str], keys: str
+    study: Study, results: Json, title: str, scope: str, names: list[str], keys: str
 ) -> Iterator[str]:
     for first in range(0, len(names), _COLUMNS):
         shown = names[first : first + _COLUMNS]
@@ -99,7 +99,7 @@ def _compliance(assessment: Json) -> Iterator[str]:
     )
 
 
-def _blocks(study: Json, results: Json) -> Iterator[str]:
+def _blocks(study: Study, results: Json) -> Iterator[str]:
     if study.get("title"):
         yield paragraph(study["title"])
     verdict = results["verdict"]
@@ -131,6 +131,6 @@ def _blocks(study: Json, results: Json) -> Iterator[str]:
         )
 
 
-def summary(study: Json, results: Json) -> str:
+def summary(study: Study, results: Json) -> str:
     """The verdict and the main tables."""
     return "\n\n".join(_blocks(study, results))

@@ -12,13 +12,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._errors import Finding, InputError, shown
-from .._indices import standards
+from .._fields.shapes import Json
 from .._indices.compliance import FULL_USAGE_PCT
 from .._meters.model import Floats, Series, listed
 from .._meters.stamps import DAY_S
 from .._meters.summary import in_own_unit
+from .._standards import limits as standards
 from .._study.fields import STANDARDS
-from .._study.shapes import Json
 
 JUDGING_STANDARDS = {key: STANDARDS[key] for key in ("ieee519-2022", "ieee519-2014", "en50160")}
 _WEEK_S = 7 * DAY_S

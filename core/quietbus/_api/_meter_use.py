@@ -14,14 +14,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from .._circuit.arrays import SQRT3, phase_v
-from .._circuit.network import Network
 from .._circuit.spectra import Phasors, displacement_factor
-from .._circuit.state import Probe, Solution
 from .._errors import Finding, InputError, shown
+from .._fields.shapes import Json, Study
 from .._meters.model import Series, listed
 from .._meters.summary import Channel
+from .._network.network import Network
+from .._network.solution import Probe, Solution
 from .._study.check import checked
-from .._study.shapes import Json
 
 SWITCHED_TYPES = ("capacitor", "filter")
 _ASSUMED_DPF = 0.96
@@ -111,12 +111,12 @@ def _turned(phasors: Phasors, scale: float, angle: float) -> Phasors:
     return {order: value * cmath.rect(scale, order * angle) for order, value in phasors.items()}
 
 
-def _with_element(study: Json, element: Json) -> Json:
+def _with_element(study: Study, element: Json) -> Json:
     elements = [element if other["id"] == element["id"] else other for other in study["elements"]]
     return {**study, "elements": elements if element in elements else [*elements, element]}
 
 
-def _as_measured(study: Json, use: Use) -> Json:
+def _as_measured(study: Study, use: Use) -> Json:
     """The plant in the state that it was in during the measurement."""
     state = copy.deepcopy(study)
     for element in state["elements"]:
@@ -127,12 +127,12 @@ def _as_measured(study: Json, use: Use) -> Json:
     return state
 
 
-def _probed(study: Json, probe: Probe) -> Phasors:
+def _probed(study: Study, probe: Probe) -> Phasors:
     network = Network({**study, "summation": "phasor"})
     return dict(zip(network.order_list, Solution(network).phasors(probe)[0, :, 0].tolist(), strict=True))
 
 
-def _summed(study: Json, probe: Probe) -> dict[int, tuple[float, float]]:
+def _summed(study: Study, probe: Probe) -> dict[int, tuple[float, float]]:
     """By order, what the probe reads under the study's summation law, and that law's exponent."""
     network = Network(study)
     sizes = Solution(network).squared(probe)[:, 0] ** 0.5
@@ -174,14 +174,14 @@ def _worked_back(
     return own, gains
 
 
-def _comparison(seen: Phasors, own: Phasors, study: Json, probe: Probe, unit: str, scale: float = 1) -> Json:
+def _comparison(seen: Phasors, own: Phasors, study: Study, probe: Probe, unit: str, scale: float = 1) -> Json:
     """Measured, worked back, and what the changed study gives at the meter's place."""
     given = {order: size for order, (size, _) in _summed(study, probe).items()}
     rows = [[h, abs(seen[h]) * scale, abs(own.get(h, 0)), given.get(h, 0) * scale] for h in seen]
     return {"unit": unit, "rows": rows}
 
 
-def _live_network(study: Json, use: Use) -> Network:
+def _live_network(study: Study, use: Use) -> Network:
     network = Network(study)
     if use.bus not in network.branches:
         raise _refusal("bus", "This is not a live bus of the study.", "Choose one that is supplied.", use.bus)
@@ -222,7 +222,7 @@ def _rating(measured: _Measured, use: Use, old: Json, kv: float, notes: list[str
     return {"kw": kw, "dpf": dpf, **({"assumed": sorted(assumed)} if assumed else {})}
 
 
-def as_load(study: Json, channel: Channel, series: Series, use: Use) -> Json:
+def as_load(study: Study, channel: Channel, series: Series, use: Use) -> Json:
     notes: list[str] = []
     network = _live_network(study, use)
     kv, shift = network.kv[use.bus], math.radians(network.shift_deg[use.bus])
@@ -294,7 +294,7 @@ def _incomer_scale(measured: _Measured, study_a: float, notes: list[str]) -> flo
     return measured.fundamental / 100 if measured.is_percent else 1
 
 
-def as_background(study: Json, channel: Channel, series: Series, use: Use) -> Json:
+def as_background(study: Study, channel: Channel, series: Series, use: Use) -> Json:
     notes: list[str] = []
     network = _live_network(study, use)
     measured = _measured(channel, series, use, False, notes)
@@ -330,7 +330,7 @@ def as_background(study: Json, channel: Channel, series: Series, use: Use) -> Js
     return _outcome(supplied(study, own), sentence, len(own), comparison, notes)
 
 
-def _outcome(study: Json, sentence: str, orders: int, comparison: Json | None, notes: list[str]) -> Json:
+def _outcome(study: Study, sentence: str, orders: int, comparison: Json | None, notes: list[str]) -> Json:
     study = checked(study)
     # What cannot be solved, such as triplens with no neutral, is refused before the study changes.
     Solution(Network(study))

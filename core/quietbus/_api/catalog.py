@@ -1,13 +1,13 @@
 """What the build writes into the page, so that it has a form and first results before Python has started."""
 
 from .. import _examples
-from .._indices.notes import MODEL_LIMITS
+from .._circuit.library import LIBRARY
+from .._fields.shapes import exported
 from .._indices.table import described
 from .._study.element_fields import SERIES_TYPES
 from .._study.fields import STUDY
-from .._study.library import LIBRARY
-from .._study.shapes import exported
 from .._study.start import START
+from .._verdict.notes import MODEL_LIMITS
 from .study import view
 
 __all__: list[str] = []

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Generator
 from typing import TypeVar
 
-from .._design import objective_map as maps
-from .._design import verify as verification
-from .._design.outcome import Progress
-from .._design.problem import Problem
-from .._design.search import search
-from .._design.steps import paced
-from .._study.shapes import Json
+from .._fields.shapes import Json
+from .._optimise import objective_map as maps
+from .._optimise import verify as verification
+from .._optimise.outcome import Progress
+from .._optimise.problem import Problem
+from .._optimise.search import search
+from .._optimise.steps import paced
 from .study import checked_study
 
 __all__ = ["objective_map", "optimise", "study_at", "verify"]

@@ -1,7 +1,7 @@
 """A study for another program."""
 
-from .._export import opendss_script
-from .._study.shapes import Json
+from .._exchange import opendss_script
+from .._fields.shapes import Json
 from .study import checked_study
 
 __all__ = ["opendss"]

@@ -11,6 +11,7 @@ import numpy as np
 
 from .._circuit.arrays import phase_v
 from .._errors import Finding, InputError, shown
+from .._fields.shapes import Json, Study
 from .._indices.formulas import harmonic_loss_factor, k_rating
 from .._meters import require_dates
 from .._meters.files import read_recording
@@ -40,7 +41,6 @@ from .._meters.summary import (
     statistic_of,
 )
 from .._study.check import checked
-from .._study.shapes import Json
 from .._text import typed_number
 from ._meter_judgement import judgement
 from ._meter_use import Use, as_background, as_load
@@ -214,7 +214,7 @@ def _trend(whole: Series, window: Series) -> Json:
     }
 
 
-def apply(token: int, channel: int, selection: Json, quantity: str, study: Json, use: Json) -> Json | None:
+def apply(token: int, channel: int, selection: Json, quantity: str, study: Study, use: Json) -> Json | None:
     """The study with the channel in it: a current as a load, a voltage as background."""
     if token not in _kept:
         return None
@@ -245,7 +245,7 @@ def apply(token: int, channel: int, selection: Json, quantity: str, study: Json,
     return {**proposal, "warnings": _mismatches(recording, series, chosen, study, how.bus)}
 
 
-def _mismatches(recording: Recording, series: Series, chosen: Selection, study: Json, bus: str) -> list[str]:
+def _mismatches(recording: Recording, series: Series, chosen: Selection, study: Study, bus: str) -> list[str]:
     """Signs that the measurement is of another plant or bus, or lacks a ratio."""
     found = []
     if recording.frequency_hz and abs(recording.frequency_hz / study["frequency_hz"] - 1) > 0.05:

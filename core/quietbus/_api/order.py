@@ -2,12 +2,12 @@
 
 from collections.abc import Generator
 
-from .._design.ordering import chance as chances
-from .._design.ordering import rounding
-from .._design.ordering.parts_list import parts_list
-from .._design.steps import paced
+from .._equipment import monte_carlo as chances
+from .._equipment import rounding
+from .._equipment.parts_list import parts_list
 from .._errors import Finding, InputError, shown
-from .._study.shapes import Json
+from .._fields.shapes import Json
+from .._optimise.steps import paced
 from .study import checked_study
 
 __all__ = ["chance", "find", "front", "parts", "rounded"]
@@ -23,7 +23,7 @@ def _progress(fraction: float, stage: str, best: Json | None = None) -> Json:
 
 def find(study: object) -> Job:
     # The parts list is asked for after every edit, and should not wait for the search to load.
-    from .._design.ordering.find import Finder
+    from .._remedies.find import Finder
 
     finder = Finder(checked_study(study))
     sent = 0
@@ -38,7 +38,7 @@ def find(study: object) -> Job:
 
 
 def front(study: object, index: str | None = None) -> Job:
-    from .._design.ordering.front import Front
+    from .._remedies.front import Front
 
     tracing = Front(checked_study(study), index)
     sent = 0

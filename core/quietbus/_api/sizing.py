@@ -1,10 +1,10 @@
 """Direct sizing."""
 
 from .. import _examples
-from .._design.sizing import plant
-from .._design.sizing.answer import answer
-from .._design.sizing.fields import METHODS, checked_request
-from .._study.shapes import Json, exported
+from .._equipment.sizing import plant
+from .._equipment.sizing.answer import answer
+from .._equipment.sizing.fields import METHODS, checked_request
+from .._fields.shapes import Json, exported
 from .study import checked_study
 
 __all__ = ["add", "forms", "measure", "size"]

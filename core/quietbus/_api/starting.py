@@ -1,13 +1,13 @@
 """First guesses for the Filter step's forms."""
 
-from .._design.starting import Outset
-from .._study.shapes import Json
+from .._fields.shapes import Json, Study
+from .._optimise.starting import Outset
 from .study import checked_study
 
 __all__ = ["guesses"]
 
 
-def guesses(study: Json) -> Json:
+def guesses(study: Study) -> Json:
     """The design problem may be half written: only its branches' names, buses and orders are read."""
     design = study.get("design")
     branches = design.get("branches") if isinstance(design, dict) else None

@@ -3,23 +3,23 @@
 from dataclasses import asdict
 
 from .. import _examples
-from .._circuit.equivalents import equivalents
-from .._circuit.network import Network
-from .._circuit.state import Solution
 from .._errors import Finding, InputError, shown
+from .._fields.common import ID, MAX_BUSES, MAX_ELEMENTS
+from .._fields.shapes import Json, Study
+from .._fields.values import Checker, Place
 from .._indices import pictures
 from .._indices.before import before_filters
 from .._indices.headline import headline, most_distorted_bus, value_at
-from .._indices.results import solve
+from .._network.equivalents import equivalents
+from .._network.network import Network
+from .._network.solution import Solution
 from .._study import edit
 from .._study import link as links
 from .._study.check import checked
-from .._study.common_fields import ID, MAX_BUSES, MAX_ELEMENTS
 from .._study.files import parsed
 from .._study.migrate import migrated
-from .._study.shapes import Json
 from .._study.start import started
-from .._study.values import Checker, Place
+from .._verdict.solve import solve
 
 __all__ = ["compare", "link", "open", "remove", "rename", "start", "view"]
 
@@ -29,7 +29,7 @@ def checked_study(study: object) -> Json:
     return checked(study, typed=True)
 
 
-def _published(study: Json, results: Json) -> Json | None:
+def _published(study: Study, results: Json) -> Json | None:
     if not (found := _examples.published_as(study)):
         return None
     name, paper = found
@@ -97,7 +97,7 @@ def compare(studies: list[object]) -> Json:
     return {"headline": list(dict.fromkeys(paths)), "results": results}
 
 
-def _can_be_mended(study: Json) -> bool:
+def _can_be_mended(study: Study) -> bool:
     """Whether a form can show it: its lists are there, within their limits, and hold named objects."""
     return all(
         isinstance(items := study.get(key), list)
@@ -128,7 +128,7 @@ def start(answers: object) -> Json:
     return started(answers)
 
 
-def rename(study: Json, kind: edit.Kind, old: str, new: str) -> Json:
+def rename(study: Study, kind: edit.Kind, old: str, new: str) -> Json:
     checker = Checker(typed=True)
     checker.value(ID, new, Place().key("id"))
     if new != old and any(item.get("id") == new for item in study["buses" if kind == "bus" else "elements"]):
@@ -138,5 +138,5 @@ def rename(study: Json, kind: edit.Kind, old: str, new: str) -> Json:
     return edit.renamed(study, kind, old, new)
 
 
-def remove(study: Json, kind: edit.Kind, id: str) -> Json:
+def remove(study: Study, kind: edit.Kind, id: str) -> Json:
     return edit.removed(study, kind, id)

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._study.shapes import Json
+from .._fields.shapes import Json
 from . import oneport
 from .arrays import SQRT3, Complex, Orders, Real
 from .filters import circuit, given_ohms

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from math import tau
 from typing import Any, Literal
 
-from .._study.shapes import Json
+from .._fields.shapes import Json
 from .oneport import Component, OnePort, parallel, series
 
 #: Components by their fields (`xc_ohm`, `xl_ohm`, `r_ohm`, `xc2_ohm`, …), at the element's own bus.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._study.shapes import Json
+from .._fields.shapes import Json
 from . import oneport
 from .arrays import Complex, Orders, Real
 from .branches import base_ohm, split_ohm

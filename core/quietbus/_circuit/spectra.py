@@ -6,9 +6,9 @@ from typing import cast
 
 import numpy as np
 
-from .._study.library import LIBRARY
-from .._study.shapes import Json
+from .._fields.shapes import Json
 from .arrays import SQRT3, Complex, Real, abs2, phase_v
+from .library import LIBRARY
 
 Phasors = dict[int, complex]
 

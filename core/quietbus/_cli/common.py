@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import TypeAlias
 
 from .._errors import Finding, InputError, shown
+from .._fields.common import MAX_STUDY_BYTES
+from .._fields.shapes import Json, Study
 from .._loading import load
 from .._study.check import checked
-from .._study.common_fields import MAX_STUDY_BYTES
 from .._study.files import as_text, parsed
-from .._study.shapes import Json
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -45,5 +45,5 @@ def write_text(path: str, text: str) -> None:
         ) from None
 
 
-def write_study(path: str, study: Json) -> None:
+def write_study(path: str, study: Study) -> None:
     write_text(path, as_text(study) + "\n")

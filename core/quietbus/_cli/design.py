@@ -3,13 +3,13 @@
 import sys
 from argparse import Namespace
 
-from .._design.outcome import Design, Progress
-from .._design.search import kept, search
-from .._design.tables import design_summary
-from .._indices.results import solve
+from .._fields.shapes import Study
+from .._optimise.outcome import Design, Progress
+from .._optimise.search import kept, search
+from .._optimise.tables import design_summary
 from .._study.design_fields import METHODS
-from .._study.shapes import Json
 from .._tables import figure, summary
+from .._verdict.solve import solve
 from .common import Commands, given_study, print_json, study_command, write_study
 
 _INFEASIBLE = 1
@@ -35,7 +35,7 @@ def _show(progress: Progress | None) -> None:
     print(f"\r{line[:79]:79}\r", end="", file=sys.stderr, flush=True)
 
 
-def _searched(study: Json, method: str | None) -> Design:
+def _searched(study: Study, method: str | None) -> Design:
     best = None
     searching = search(study, method=method)
     try:

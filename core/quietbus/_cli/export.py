@@ -3,7 +3,7 @@
 import sys
 from argparse import Namespace
 
-from .._export import opendss_script
+from .._exchange import opendss_script
 from .common import Commands, given_study, print_json, study_command, write_text
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from .._api import order
 from .._errors import Finding, InputError
-from .._study.shapes import Json
+from .._fields.shapes import Json
 from .._tables import paragraph, table
 from .common import Commands, given_study, print_json, study_command, write_study
 from .order import FAILS, finished

@@ -5,8 +5,8 @@ from argparse import Namespace
 from collections.abc import Iterator
 
 from .._api import order
-from .._design.ordering.chance import SAMPLES, SEED
-from .._study.shapes import Json
+from .._equipment.monte_carlo import SAMPLES, SEED
+from .._fields.shapes import Json
 from .._tables import figure, paragraph, table
 from .common import Commands, given_study, print_json, study_command, write_study
 

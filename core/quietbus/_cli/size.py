@@ -3,9 +3,9 @@
 from argparse import Namespace
 from collections.abc import Iterator
 
-from .._design.sizing.answer import answer
-from .._design.sizing.fields import METHODS
-from .._study.shapes import Json, every_field
+from .._equipment.sizing.answer import answer
+from .._equipment.sizing.fields import METHODS
+from .._fields.shapes import Json, every_field
 from .._tables import figure, paragraph
 from .common import Commands, print_json
 

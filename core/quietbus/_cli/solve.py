@@ -2,8 +2,8 @@
 
 from argparse import Namespace
 
-from .._indices.results import solve
 from .._tables import summary
+from .._verdict.solve import solve
 from .common import Commands, given_study, print_json, study_command
 
 

@@ -10,9 +10,9 @@ from functools import cache
 from pathlib import Path
 
 from .._errors import Finding, InputError, shown
+from .._fields.shapes import Json, Study
+from .._fields.values import nearest
 from .._study.check import checked
-from .._study.shapes import Json
-from .._study.values import nearest
 
 
 def _text(name: str) -> str:
@@ -51,7 +51,7 @@ def titles() -> dict[str, str]:
     return {name: json.loads(_text(f"{name}.json"))["title"] for name in labels()}
 
 
-def published_as(study: Json) -> tuple[str, Json] | None:
+def published_as(study: Study) -> tuple[str, Json] | None:
     """The example that a checked study is, unedited, and its paper."""
     name = next((name for name, title in titles().items() if title == study.get("title")), None)
     for group in groups():

@@ -1,1 +1,1 @@
-"""Indices of a solved network, the standards that limit them, and the verdict."""
+"""The table of indices: every result of a solved network."""

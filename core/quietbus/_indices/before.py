@@ -1,10 +1,10 @@
 """A plant as it was before any filter."""
 
-from .._circuit.network import Network
-from .._circuit.state import Solution
 from .._errors import InputError
+from .._fields.shapes import Json
+from .._network.network import Network
+from .._network.solution import Solution
 from .._study.element_fields import REMEDY_TYPES, SERIES_TYPES
-from .._study.shapes import Json
 from .plant import Plant
 from .results import case_results
 

@@ -6,8 +6,8 @@ from typing import cast
 import numpy as np
 
 from .._circuit.arrays import Complex, Real, abs2, phase_v
-from .._circuit.scan import peak_orders
-from .._circuit.state import State, uncompensated_ohm, unfiltered_fundamental
+from .._network.scan import peak_orders
+from .._network.solution import State, uncompensated_ohm, unfiltered_fundamental
 from .formulas import rms, thd_pct, weighted
 from .index import ALEEM_2014, ALEEM_2016, Index
 

@@ -8,10 +8,10 @@ from typing import Literal, cast
 import numpy as np
 
 from .._circuit.arrays import SQRT3, Real
-from .._circuit.network import Network
-from .._circuit.state import unfiltered_fundamental
 from .._errors import Finding, InputError, shown
-from . import standards
+from .._network.network import Network
+from .._network.solution import unfiltered_fundamental
+from .._standards import limits as standards
 from .buses import Bus
 from .formulas import weighted
 

@@ -9,9 +9,9 @@ from .._circuit import oneport
 from .._circuit.arrays import Complex, Real, phase_v
 from .._circuit.branches import skin_factor
 from .._circuit.shunts import zigzag_ohm
-from .._circuit.state import Probe, State
+from .._fields.shapes import with_defaults
+from .._network.solution import Probe, State
 from .._study.design_fields import PRICES
-from .._study.shapes import with_defaults
 from .formulas import present_value_factor, rms, thd_pct, weighted
 from .index import ALEEM_2014, Index
 from .parts import Part

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .._study.shapes import Json
+from .._fields.shapes import Json, Study
 
 _ABSENT: Any = object()
 _LIMITS_SHOWN = 4
@@ -25,13 +25,13 @@ def most_distorted_bus(case: Json) -> str:
     return max(reversed(buses), key=lambda name: buses[name]["thd_v_pct"] or 0)
 
 
-def metered_bus(study: Json, case: Json) -> str:
+def metered_bus(study: Study, case: Json) -> str:
     """The point of common coupling; without one, the source's bus."""
     sources = (e["bus"] for e in study["elements"] if e["type"] == "source" and e["id"] in case["elements"])
     return str(case["assessment"]["pcc"] if "assessment" in case else next(sources))
 
 
-def headline(study: Json, case: Json) -> list[str]:
+def headline(study: Study, case: Json) -> list[str]:
     """Paths for a before/after table: the objective, then the meter, the worst bus, heat and limits."""
     design, meter = study.get("design", {}), metered_bus(study, case)
     transformers = [name for name, found in case["elements"].items() if "f_hl" in found]

@@ -7,9 +7,9 @@ import numpy as np
 
 from .._circuit.arrays import SQRT3, Real, Value
 from .._circuit.oneport import Component
+from .._standards.limits import CAPACITOR_LIMITS_PCT
 from .formulas import rms, weighted
 from .index import Index
-from .standards import CAPACITOR_LIMITS_PCT
 
 
 class Part:

@@ -6,13 +6,13 @@ import numpy as np
 
 from .._circuit import oneport
 from .._circuit.arrays import Complex, Orders, Real, abs2
-from .._circuit.ladder import Ladder
-from .._circuit.network import Network
-from .._circuit.scan import peak_orders
 from .._circuit.shunts import Shunt
 from .._circuit.spectra import summed_squared
-from .._circuit.state import Probe, State
-from .._study.shapes import Json
+from .._fields.shapes import Json
+from .._network.network import Network
+from .._network.nodal import Ladder
+from .._network.scan import peak_orders
+from .._network.solution import Probe, State
 from .formulas import waveform
 
 _SCAN_POINTS = 300

@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from .._circuit.arrays import Real
-from .._circuit.state import State
+from .._network.solution import State
+from .._standards.limits import CAPACITOR_LIMITS_PCT
 from .._study.fields import CAPACITOR_STANDARDS
 from .buses import Bus
 from .compliance import FULL_USAGE_PCT, Compliance, basis, stacked
 from .elements import BANKS, LOSSY_SERIES, Element
 from .index import Index
-from .standards import CAPACITOR_LIMITS_PCT
 from .transformers import Transformer
 
 

@@ -1,21 +1,16 @@
 """Every index of a study, as JSON."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from .._circuit.network import cases
-from .._circuit.state import Solution
+from .._fields.shapes import Json
 from .._study.fields import STANDARDS
-from .._study.shapes import Json
 from .compliance import FULL_USAGE_PCT
 from .index import Index
-from .notes import notes
 from .plant import Plant
 from .table import indices_of
-from .verdict import verdict
 
 
 def _defined(value: float) -> float | None:
@@ -108,22 +103,3 @@ def case_results(solved: Plant) -> Json:
                 for check in (*solved.capacitor_checks, *solved.thermal_checks)
             ],
         }
-
-
-def solve(study: Json, keep: Callable[[Solution], object] = lambda solution: None) -> Json:
-    """The results of a checked study: those of the study as written, its scenarios', and the verdict.
-
-    `keep` is shown each solution, for a caller that wants more of one; all of them could fill the memory.
-    """
-    networks = cases(study)
-    solved = []
-    for network in networks:
-        solution = Solution(network)
-        solved.append(case_results(Plant(solution)))
-        keep(solution)
-    return {
-        **solved[0],
-        "scenarios": solved[1:],
-        "verdict": verdict(networks, solved),
-        "notes": notes(networks, solved),
-    }

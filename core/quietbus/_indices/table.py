@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._circuit.arrays import Real
-from .._study.shapes import Json
+from .._fields.shapes import Json, Study
 from . import buses, elements, parts, plant, transformers
 from .index import Index
 from .plant import Plant
@@ -135,7 +135,7 @@ def described() -> list[Json]:
     ]
 
 
-def described_index(path: str, study: Json) -> Index[Any] | None:
+def described_index(path: str, study: Study) -> Index[Any] | None:
     """The row of the table that a path in a study's results belongs to."""
     scope, *rest = path.split(".")
     if scope in ("buses", "elements") and rest:

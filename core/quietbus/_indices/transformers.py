@@ -7,7 +7,7 @@ from typing import cast
 import numpy as np
 
 from .._circuit.arrays import SQRT3, Real
-from .._circuit.state import State
+from .._network.solution import State
 from . import formulas
 from .elements import Element
 from .index import Index

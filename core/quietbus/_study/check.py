@@ -4,14 +4,14 @@ from dataclasses import replace
 from typing import Any
 
 from .._errors import InputError, shown
+from .._fields.shapes import Json, Study
+from .._fields.values import Checker, Place, nearest
 from .element_fields import ELEMENT, SERIES_TYPES
 from .fields import STUDY
 from .migrate import migrated
 from .rules import check_element
 from .scenarios import AS_WRITTEN, changed, changes_by_element, setting_target
-from .shapes import Json
 from .topology import feeders, in_service, loop_closers
-from .values import Checker, Place, nearest
 
 _ROOT = Place()
 _ELEMENTS = _ROOT.key("elements")
@@ -60,7 +60,7 @@ def _unique(checker: Checker, items: list[Json], key: str, place: Place) -> None
             seen.add(item[key])
 
 
-def _is_wired(study: Json) -> bool:
+def _is_wired(study: Study) -> bool:
     """Whether every element names buses that exist, so that the network's shape can be checked."""
     names = {bus.get("id") for bus in study.get("buses", ())}
     return (
@@ -77,7 +77,7 @@ def _is_wired(study: Json) -> bool:
     )
 
 
-def _connected(checker: Checker, study: Json) -> None:
+def _connected(checker: Checker, study: Study) -> None:
     sources = [element for element in study["elements"] if element["type"] == "source"]
     reached = {bus for source in sources[:20] for bus in feeders(source, study["elements"])}
     for position, bus in enumerate(study["buses"]):
@@ -91,7 +91,7 @@ def _connected(checker: Checker, study: Json) -> None:
             )
 
 
-def _tree(checker: Checker, elements: list[Json], study: Json, scenario: Place | None) -> bool:
+def _tree(checker: Checker, elements: list[Json], study: Study, scenario: Place | None) -> bool:
     """One source in service, and no loop."""
     before = len(checker.findings)
     live = [element for element in elements if in_service(element)]
@@ -112,7 +112,7 @@ def _tree(checker: Checker, elements: list[Json], study: Json, scenario: Place |
     return len(checker.findings) == before
 
 
-def _assessment(checker: Checker, study: Json, is_wired: bool) -> None:
+def _assessment(checker: Checker, study: Study, is_wired: bool) -> None:
     assessment, place = study["assessment"], _ROOT.key("assessment")
     pcc = assessment.get("pcc")
     if is_wired and any(bus["id"] == pcc for bus in study["buses"]):
@@ -135,7 +135,7 @@ def _assessment(checker: Checker, study: Json, is_wired: bool) -> None:
         )
 
 
-def _design(checker: Checker, study: Json, given: Json) -> None:
+def _design(checker: Checker, study: Study, given: Json) -> None:
     design = study["design"]
     branches = design.get("branches", [])
     _unique(checker, branches, "id", _DESIGN.key("branches"))
@@ -164,7 +164,7 @@ def _design(checker: Checker, study: Json, given: Json) -> None:
             checker.refuse(_DESIGN.key("steps").key(key), "No branch has this range.", nearest(key, ranges))
 
 
-def _scenario(checker: Checker, study: Json, scenario: Json, place: Place, is_wired: bool) -> None:
+def _scenario(checker: Checker, study: Study, scenario: Json, place: Place, is_wired: bool) -> None:
     elements = {element["id"]: element for element in study.get("elements", ()) if "id" in element}
     # A scenario may already name a branch that the design is yet to add.
     planned = {
@@ -209,7 +209,7 @@ def _scenario(checker: Checker, study: Json, scenario: Json, place: Place, is_wi
 
 
 def _changed_element(
-    checker: Checker, study: Json, base: Json, changes: dict[str, Any], place: Place
+    checker: Checker, study: Study, base: Json, changes: dict[str, Any], place: Place
 ) -> Json:
     """Checks an element as a scenario has it, and reports only what the scenario brought about."""
 

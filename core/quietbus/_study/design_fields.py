@@ -1,8 +1,8 @@
 """The fields of a design problem, and the prices that its cost is counted in."""
 
-from .common_fields import ID, MAX_BRANCHES
-from .filter_fields import FILTER
-from .shapes import LARGEST, Field, Part, either, optional
+from .._fields.common import ID, MAX_BRANCHES
+from .._fields.filters import FILTER
+from .._fields.shapes import LARGEST, Field, Part, either, optional
 
 #: In a branch, any number that is not a count may be a range to search.
 BRANCH: tuple[Part, ...] = (ID, *FILTER)

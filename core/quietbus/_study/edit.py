@@ -4,7 +4,7 @@ import copy
 from collections.abc import Callable
 from typing import Any, Literal
 
-from .shapes import Json
+from .._fields.shapes import Json, Study
 
 Kind = Literal["bus", "element"]
 
@@ -28,7 +28,7 @@ def _moved(path: Any, old_prefix: str, new_prefix: str | None) -> Any:
     return None if new_prefix is None else new_prefix + path.removeprefix(old_prefix)
 
 
-def _redirect(study: Json, kind: Kind, old: str, new: str | None) -> None:
+def _redirect(study: Study, kind: Kind, old: str, new: str | None) -> None:
     """Points scenarios and the design at the new name, or drops what speaks of a removed one."""
     prefixes = (f"{_LISTS[kind]}.{old}.", None if new is None else f"{_LISTS[kind]}.{new}.")
     for scenario in _objects(study, "scenarios"):
@@ -52,7 +52,7 @@ def _redirect(study: Json, kind: Kind, old: str, new: str | None) -> None:
         _rekeyed(design, "steps", lambda key: _moved(key, f"{old}.", new and f"{new}."))
 
 
-def renamed(study: Json, kind: Kind, old: str, new: str) -> Json:
+def renamed(study: Study, kind: Kind, old: str, new: str) -> Json:
     study = copy.deepcopy(study)
     parts = [*_objects(study, "elements"), *_objects(study.get("design"), "branches")]
     parts += _objects(study, "replaced")
@@ -69,7 +69,7 @@ def renamed(study: Json, kind: Kind, old: str, new: str) -> Json:
     return study
 
 
-def removed(study: Json, kind: Kind, name: str) -> Json:
+def removed(study: Study, kind: Kind, name: str) -> Json:
     """Without an element, or without a bus and all that is connected to it."""
     study = copy.deepcopy(study)
     design = study.get("design")

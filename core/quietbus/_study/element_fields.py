@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from . import common_fields as common
-from .common_fields import (
+from .._circuit.library import LIBRARY
+from .._fields import common
+from .._fields.common import (
     BUS,
     CONNECTION,
     FROM,
@@ -17,9 +18,8 @@ from .common_fields import (
     Z0_Z1,
     Z_PCT,
 )
-from .filter_fields import FILTER
-from .library import LIBRARY
-from .shapes import LARGEST, Field, OneOf, Part, Switch, Way, either, optional
+from .._fields.filters import FILTER
+from .._fields.shapes import LARGEST, Field, OneOf, Part, Switch, Way, either, optional
 
 _OHMS = Way("Ohms", (R_OHM, X_OHM))
 

@@ -1,10 +1,10 @@
 """The fields of a whole study."""
 
-from . import common_fields as common
+from .._fields import common
+from .._fields.shapes import Field, Part, Switch, optional
 from .design_fields import DESIGN, PRICES
 from .element_fields import ELEMENT, REPLACED_BANK
 from .order_fields import CATALOGUE, FINDER
-from .shapes import Field, Part, Switch, optional
 
 FORMAT = "quietbus-study"
 VERSION = 1

@@ -4,10 +4,10 @@ import json
 from typing import Any
 
 from .._errors import Finding, InputError, shown
+from .._fields.common import MAX_STUDY_BYTES
+from .._fields.shapes import Json
 from .._text import unicode_encoding
-from .common_fields import MAX_STUDY_BYTES
 from .migrate import migrated, too_deep
-from .shapes import Json
 
 _LINE = 100
 

@@ -6,9 +6,9 @@ import re
 import zlib
 
 from .._errors import Finding, InputError
-from .common_fields import MAX_STUDY_BYTES
+from .._fields.common import MAX_STUDY_BYTES
+from .._fields.shapes import Json, Study
 from .files import parsed, too_large
-from .shapes import Json
 
 MAIL_SAFE_CHARACTERS = 2000
 
@@ -17,7 +17,7 @@ _FRAGMENT = re.compile(r"q(\d{1,6})(?:\.(.*))?", re.DOTALL | re.ASCII)
 _ASK_AGAIN = "Copy the whole link again, or ask for the study as a file."
 
 
-def fragment(study: Json) -> str:
+def fragment(study: Study) -> str:
     """The link of a checked study, from # on."""
     text = json.dumps(study, ensure_ascii=False, separators=(",", ":")).encode()
     packed = zlib.crc32(text).to_bytes(4, "big") + zlib.compress(text, 9, wbits=-15)

@@ -4,16 +4,16 @@ from collections.abc import Callable
 from typing import Any
 
 from .._errors import Finding, InputError, shown
-from .common_fields import MAX_NESTING
+from .._fields.common import MAX_NESTING
+from .._fields.shapes import Json, Study
 from .fields import FORMAT, VERSION
-from .shapes import Json
 
 #: By version, the step from it to the next. A change that an old study would not survive adds a step here,
 #: raises VERSION, and freezes a file and a link of the new version in tests/frozen.
 MIGRATIONS: dict[int, Callable[[Json], Json]] = {}
 
 
-def _is_shallow(study: Json) -> bool:
+def _is_shallow(study: Study) -> bool:
     level: list[Any] = [study]
     for _ in range(MAX_NESTING):
         containers = (item.values() if isinstance(item, dict) else item for item in level)

@@ -1,6 +1,6 @@
 """The options of Find a filter, and the catalogue that designs are rounded to."""
 
-from .shapes import Field, Part, optional
+from .._fields.shapes import Field, Part, optional
 
 FINDER: tuple[Part, ...] = (
     optional(

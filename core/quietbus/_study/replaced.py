@@ -2,19 +2,19 @@
 
 from collections.abc import Collection
 
+from .._fields.shapes import Json, Study, every_field
 from .element_fields import REPLACED_BANK
 from .scenarios import changed, changes_by_element
-from .shapes import Json, every_field
 from .topology import in_service
 
 _KEYS = frozenset(field.key for field in every_field(REPLACED_BANK))
 
 
-def _live_banks(study: Json) -> dict[str, Json]:
+def _live_banks(study: Study) -> dict[str, Json]:
     return {e["id"]: e for e in study["elements"] if e["type"] == "capacitor" and in_service(e)}
 
 
-def recorded(study: Json, names: Collection[str]) -> Json:
+def recorded(study: Study, names: Collection[str]) -> Json:
     """With those of these elements that are capacitor banks in service listed under `replaced`."""
     new = {
         name: {key: value for key, value in bank.items() if key in _KEYS}
@@ -25,13 +25,13 @@ def recorded(study: Json, names: Collection[str]) -> Json:
     return {**study, "replaced": list((earlier | new).values())} if new else study
 
 
-def taken_out(study: Json, names: Collection[str]) -> Json:
+def taken_out(study: Study, names: Collection[str]) -> Json:
     """With these elements switched off, not removed, so that nothing that names them is lost."""
     elements = [{**e, "in_service": False} if e["id"] in names else e for e in study["elements"]]
     return {**recorded(study, names), "elements": elements}
 
 
-def replaced_banks(study: Json, scenario: int | None = None) -> list[Json]:
+def replaced_banks(study: Study, scenario: int | None = None) -> list[Json]:
     """As elements, switched as in a scenario. A bank that is back in service is not among them."""
     if not study.get("replaced"):
         return []

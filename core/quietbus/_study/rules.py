@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from .._errors import shown
+from .._fields.shapes import Json, Study, with_defaults
+from .._fields.values import Checker, Place, nearest
 from .element_fields import ELEMENT, SERIES_TYPES
-from .shapes import Json, with_defaults
-from .values import Checker, Place, nearest
 
 #: A key, its problem and the remedy.
 Objection = tuple[str, str, str]
@@ -92,7 +92,7 @@ def _values(element: Json, frequency_hz: float | None) -> Iterator[Objection]:
         yield "order2", "Both tuned orders are the same.", "Choose another order, or a single-tuned filter."
 
 
-def check_element(checker: Checker, element: Json, given: object, place: Place, study: Json) -> None:
+def check_element(checker: Checker, element: Json, given: object, place: Place, study: Study) -> None:
     """`element` is what the checker made of `given`."""
     if "type" not in element or not isinstance(given, dict):
         return

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from .._fields.shapes import Json, Study, fields_in_use
 from .element_fields import ELEMENT
-from .shapes import Json, fields_in_use
 
 AS_WRITTEN = "As written"
 
@@ -33,7 +33,7 @@ def changes_by_element(scenario: Json) -> dict[str, Json]:
     return changes
 
 
-def applied(study: Json, scenario: Json) -> Json:
+def applied(study: Study, scenario: Json) -> Json:
     """The study as it stands in a scenario. Changes to an element that it lacks are passed over."""
     changes = changes_by_element(scenario)
     elements = [changed(e, changes[e["id"]]) if e["id"] in changes else e for e in study["elements"]]

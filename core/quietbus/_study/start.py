@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from .._errors import InputError
+from .._fields.common import KV, KVA, Z_PCT
+from .._fields.shapes import Field, Json, Part
+from .._fields.values import Checker, Place
 from .check import checked
-from .common_fields import KV, KVA, Z_PCT
 from .fields import FORMAT, FREQUENCY_HZ, VERSION
-from .shapes import Field, Json, Part
-from .values import Checker, Place
 
 START: tuple[Part, ...] = (
     replace(

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from .._fields.shapes import Json
 from .element_fields import SERIES_TYPES
-from .shapes import Json
 
 
 def in_service(element: Json) -> bool:

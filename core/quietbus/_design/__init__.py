@@ -1,1 +1,0 @@
-"""Sizing filters, and searching for the best ones over every corner of every scenario."""

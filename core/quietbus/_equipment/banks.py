@@ -1,0 +1,150 @@
+"""The filters that a study has: how they are rated, how they drift, and what they cost."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+import numpy as np
+
+from .._circuit.filters import filter_ohms, nameplate_xc_ohm
+from .._fields.common import MAX_BRANCHES
+from .._fields.shapes import Json, Study
+from .._indices.plant import Plant
+from .._network.equivalents import equivalents
+from .._network.network import Network
+from .._network.solution import Solution
+from .._optimise.corners import Corners
+from .._optimise.verify import drifted_plant
+from .._study.topology import in_service
+from .catalogue import Catalogue
+from .words import figure, listed, voltage
+
+#: What is assumed where a study gives none: usual for filter-grade parts, with their ageing and temperature.
+USUAL_TOLERANCES: Json = {"c_pct": [-2, 5], "l_pct": [-2, 2]}
+
+_NAMES = {
+    "plain": "Plain bank",
+    "single_tuned": "Single-tuned",
+    "high_pass": "High-pass",
+    "c_type": "C-type",
+    "third_order": "Third-order high-pass",
+    "double_tuned": "Double-tuned",
+}
+_DRIFTING = {"c_pct": "capacitance", "l_pct": "inductance", "frequency_pct": "mains frequency"}
+
+
+def filters_of(study: Study) -> list[Json]:
+    """Those that are in service as written, or that a scenario switches on."""
+    switched_on = {name for scenario in study.get("scenarios", ()) for name in scenario.get("on", ())}
+    return [
+        element
+        for element in study["elements"]
+        if element["type"] == "filter" and (in_service(element) or element["id"] in switched_on)
+    ]
+
+
+def bus_kv(study: Study, element: Json) -> float:
+    return float(next(bus["kv"] for bus in study["buses"] if bus["id"] == element["bus"]))
+
+
+def tolerances_of(study: Study) -> Json:
+    return study.get("design", {}).get("tolerances") or USUAL_TOLERANCES
+
+
+def tolerances_text(study: Study) -> str:
+    """Such as "capacitance −2 to +5 % and inductance −2 to +2 %", and whose figures those are."""
+    tolerances = tolerances_of(study)
+    spans = [
+        f"{name} {tolerances[key][0]:+g} to {tolerances[key][1]:+g} %".replace("-", "−")
+        for key, name in _DRIFTING.items()
+        if key in tolerances
+    ]
+    return listed(spans) + (" (assumed)" if tolerances is USUAL_TOLERANCES else "")
+
+
+def corner_plants(study: Study, filters: Sequence[Json]) -> Iterator[Plant]:
+    """The full solve of each scenario, with a candidate for each tolerance corner of these filters.
+
+    Corners multiply by four with each filter, so at most five drift together.
+    """
+    tolerated = {**study, "design": {"tolerances": tolerances_of(study)}}
+    for first in range(0, max(len(filters), 1), MAX_BRANCHES):
+        corners = Corners(tolerated, filters[first : first + MAX_BRANCHES])
+        for case, numbers in corners.by_case(np.arange(len(corners))):
+            yield drifted_plant(corners.network(study, case), corners.drifts(numbers))
+
+
+def rating(study: Study, element: Json) -> Json:
+    """A filter's ohms at its own bus and its nameplate, and its order and quality where those express it."""
+    kv, hz = bus_kv(study, element), study["frequency_hz"]
+    ohms = filter_ohms(element, kv, hz)
+    source = {"type": "source", "id": "", "bus": element["bus"], "r_ohm": 0, "x_ohm": 1}
+    whole = {key: value for key, value in element.items() if key not in ("in_service", "steps_on")}
+    alone = {"frequency_hz": hz, "buses": [{"id": element["bus"], "kv": kv}], "elements": [source, whole]}
+    found = equivalents(Network(alone))[element["id"]]
+    return {
+        **{key: found[key] for key in ("kvar", "order", "order2", "quality") if key in found},
+        "ohms": ohms,
+        "rated_kv": element.get("rated_kv", kv),
+        "capacitor_kvar": nameplate_xc_ohm(1, element, kv, hz) / ohms["xc_ohm"],
+    }
+
+
+def summary(study: Study, element: Json) -> Json:
+    """A filter in a few figures, and in a line."""
+    rated, topology = rating(study, element), element["topology"]
+    ohms = rated["ohms"]
+    order = rated.get("order", (ohms["xc_ohm"] / ohms["xl_ohm"]) ** 0.5 if "xl_ohm" in ohms else None)
+    kvar = rated.get("kvar", 1000 * bus_kv(study, element) ** 2 / ohms["xc_ohm"])
+    phrases = [_NAMES[topology]]
+    if "detuning_pct" in element:
+        phrases = [f"{element['detuning_pct']:g} % detuned" if topology == "single_tuned" else phrases[0]]
+    if "order2" in rated:
+        phrases.append(f"orders {order:.2f} and {rated['order2']:.2f}")
+    elif order:
+        phrases.append(f"order {order:.2f}")
+    if "quality" in rated and topology != "single_tuned":
+        phrases.append(f"quality {figure(rated['quality'], 2)}")
+    phrases.append(f"{figure(kvar)} kvar")
+    if element.get("steps", 1) > 1:
+        phrases[-1] += f" in {element['steps']} steps"
+    nameplate_kvar, catalogue = rated["capacitor_kvar"], Catalogue.of(study, bus_kv(study, element))
+    is_stock = catalogue.make_up(nameplate_kvar / element.get("steps", 1))
+    size = f"{figure(nameplate_kvar, 4)} kvar at" if is_stock else "rated"
+    phrases.append(f"capacitors {size} {voltage(rated['rated_kv'])}")
+    return {
+        **{key: element[key] for key in ("id", "bus", "topology")},
+        "kvar": kvar,
+        "order": order,
+        "text": ", ".join(phrases),
+    }
+
+
+def costs(study: Study, names: Collection[str]) -> tuple[dict[str, float], float]:
+    """Each of these filters' equipment cost, and the present value of their losses, at nominal values.
+
+    A filter is costed in the study as written, or else in the first scenario that has it in service.
+    """
+    equipment: dict[str, float] = {}
+    loss_cost = 0.0
+    for scenario in (None, *range(len(study.get("scenarios", ())))):
+        if len(equipment) == len(names):
+            break
+        plant = Plant(Solution(Network(study, scenario)))
+        for name in names:
+            if name in plant.network.shunts and name not in equipment:
+                element = plant.element(name)
+                equipment[name] = element.equipment_cost().item()
+                loss_cost += element.loss_cost().item()
+    return equipment, loss_cost
+
+
+def lifetime_cost(study: Study, names: Collection[str]) -> float:
+    equipment, loss_cost = costs(study, names)
+    return sum(equipment.values()) + loss_cost
+
+
+def money(study: Study) -> Json:
+    prices = study.get("prices", {})
+    return {
+        "currency": prices.get("currency", ""),
+        "placeholder_prices": not prices.keys() - {"currency", "reactor_quality"},
+    }

@@ -1,0 +1,40 @@
+"""A sizing as JSON, with a paper's figures beside it where the request is that paper's."""
+
+from ... import _examples
+from ..._circuit.filters import circuit, filter_ohms
+from ..._fields.shapes import Json
+from ..._indices.pictures import drawn_circuit
+from .fields import checked_request
+from .methods import sized
+
+
+def _printed(request: Json) -> tuple[Json, Json]:
+    """The example whose table has a column for this very request, and that column by symbol."""
+    for example in _examples.sizings():
+        for column in example["columns"]:
+            if checked_request({**example["request"], **column["set"]}) == request:
+                return example, column["printed"]
+    return {}, {}
+
+
+def answer(given: object) -> Json:
+    request = checked_request(given)
+    found, (example, printed) = sized(request), _printed(request)
+    for step in found.steps:
+        if step["symbol"] in printed:
+            step["printed"] = printed[step["symbol"]]
+            step["agrees"] = 100 * abs(step["value"] / step["printed"] - 1) <= example["tolerance_pct"]
+    kv, hz = request["kv"], request["frequency_hz"]
+    return {
+        "steps": found.steps,
+        "filters": [{"type": "filter", "id": name, **fields} for name, fields in found.filters.items()],
+        "circuits": [
+            drawn_circuit(circuit(fields["topology"], filter_ohms(fields, kv, hz)), hz)
+            for fields in found.filters.values()
+        ],
+        "notes": found.notes,
+        "equivalents": {key: float(f"{value:.6g}") for key, value in found.equivalents.items()},
+        "published": {key: example[key] for key in ("citation", "tolerance_pct", "notes")}
+        if example
+        else None,
+    }

@@ -1,0 +1,108 @@
+"""The fields of a filter: for each topology, as a rating, in ohms, or in µF and mH."""
+
+from dataclasses import replace
+
+from .common import (
+    BUS,
+    C_UF,
+    CONNECTION,
+    L_MH,
+    ORDER,
+    RATED_HZ,
+    RATED_KV,
+    REACTOR_QUALITY,
+    REFERRED_TO_KV,
+    STEPS,
+    XC_OHM,
+    XL_OHM,
+)
+from .shapes import Field, OneOf, Part, Switch, Way, either, optional
+
+TOPOLOGIES = {
+    "single_tuned": "Single-tuned or detuned",
+    "high_pass": "High-pass",
+    "c_type": "C-type",
+    "third_order": "Third-order high-pass",
+    "double_tuned": "Double-tuned",
+    "plain": "Plain capacitor bank",
+}
+
+_SIZE = either(
+    "Size",
+    Field("kvar", "Net output", "What the branch delivers at the bus's voltage.", unit="kvar", example=100),
+    Field("capacitor_kvar", "Capacitor nameplate", "At its rated voltage.", unit="kvar", example=100),
+)
+TUNING = either(
+    "Tuning",
+    ORDER,
+    Field("detuning_pct", "Detuning", "100/n² for order n.", unit="%", low=0.0025, high=98, example=7),
+    Field("tuned_hz", "Tuning frequency", "Where the branch resonates.", unit="Hz", low=10, example=189),
+)
+_DAMPING = Field(
+    "quality", "Quality", "R over the reactor's X at the tuned order: lower damps more.", example=2
+)
+
+_SERIES_R = optional(
+    "r_ohm",
+    "Resistance",
+    "In series, the reactor's own included. Empty: none.",
+    unit="Ω",
+    low=0,
+    advanced=False,
+)
+_DAMPING_R = Field("r_ohm", "Damping resistor", "Per phase.", unit="Ω", example=1)
+_TANK_R = optional(
+    "r2_ohm", "Damping resistor", "Across the parallel circuit. Empty: none.", unit="Ω", advanced=False
+)
+_XC2 = replace(XC_OHM, key="xc2_ohm", label="Second capacitor", example=0.1)
+_C2 = replace(C_UF, key="c2_uf", label="Second capacitor", example=30000)
+_XL2 = replace(XL_OHM, key="xl2_ohm", label="Second reactor", example=0.003)
+_L2 = replace(L_MH, key="l2_mh", label="Second reactor", example=0.01)
+
+
+def _ways(rating: tuple[Part, ...], ohms: tuple[Part, ...], units: tuple[Part, ...]) -> tuple[Part, ...]:
+    ways = (
+        Way("Rating", (_SIZE, *rating)),
+        Way("Ohms", (XC_OHM, *ohms)),
+        Way("µF and mH", (C_UF, *units)),
+    )
+    return (OneOf("Given as", ways),)
+
+
+def _with_second_capacitor(when_empty: str) -> tuple[Part, ...]:
+    xc2, c2 = (replace(f, required=False, help=f"{f.help} Empty: {when_empty}.") for f in (_XC2, _C2))
+    return _ways((TUNING, _DAMPING), (XL_OHM, _DAMPING_R, xc2), (L_MH, _DAMPING_R, c2))
+
+
+_DOUBLE_RATING = (
+    TUNING,
+    replace(ORDER, key="order2", label="Second tuned order", example=6.7),
+    optional(
+        "share_pct", "First order's share", "Of the kvar.", 50, unit="%", low=1, high=99, advanced=False
+    ),
+    replace(REACTOR_QUALITY, help="R over X of the parallel circuit at its resonance. Empty: undamped."),
+)
+
+TOPOLOGY = Switch(
+    Field(
+        "topology", "Topology", "The branch's circuit.", "choice", choices=TOPOLOGIES, example="single_tuned"
+    ),
+    {
+        "single_tuned": _ways((TUNING, REACTOR_QUALITY), (XL_OHM, _SERIES_R), (L_MH, _SERIES_R)),
+        "high_pass": _ways((TUNING, _DAMPING), (XL_OHM, _DAMPING_R), (L_MH, _DAMPING_R)),
+        "c_type": _with_second_capacitor("it cancels the reactor at the fundamental"),
+        "third_order": _with_second_capacitor("equal to the main one"),
+        "double_tuned": _ways(
+            _DOUBLE_RATING, (XL_OHM, _XC2, _XL2, _SERIES_R, _TANK_R), (L_MH, _C2, _L2, _SERIES_R, _TANK_R)
+        ),
+        "plain": _ways((), (), ()),
+    },
+)
+
+FILTER: tuple[Part, ...] = (BUS, TOPOLOGY, RATED_KV, RATED_HZ, *STEPS, CONNECTION, REFERRED_TO_KV)
+
+#: Every key that gives a filter's size, tuning or damping, in any of the ways.
+VALUE_KEYS = frozenset(
+    {"kvar", "capacitor_kvar", "order", "detuning_pct", "tuned_hz", "order2", "share_pct", "quality"}
+    | {"xc_ohm", "xl_ohm", "r_ohm", "xc2_ohm", "xl2_ohm", "r2_ohm", "c_uf", "l_mh", "c2_uf", "l2_mh"}
+)

@@ -1,0 +1,1 @@
+"""Find: a survey of the plant, the remedies that apply to it, and their ranking."""

@@ -1,0 +1,1 @@
+"""The verdict on a study, and the notes that go with it."""

@@ -1,0 +1,151 @@
+"""What a reader should know before trusting the results: our assumptions, and where the model is strained."""
+
+from collections.abc import Iterator
+
+from .._circuit.arrays import phase_v
+from .._circuit.library import LIBRARY
+from .._fields.shapes import Json, fields_in_use
+from .._indices.compliance import basis
+from .._network.network import Network
+from .._study.element_fields import ELEMENT
+from .._study.replaced import replaced_banks
+from .verdict import ordinal
+
+MODEL_LIMITS = (
+    "The plant is balanced, three-phase, radial and in steady state, with one source in service.",
+    "Harmonic sources are fixed currents: a drive's spectrum does not respond to the voltage or to a filter.",
+    "Loads are constant impedances. Cables have no capacitance, and transformers no magnetising branch.",
+    "Only whole orders are solved: no interharmonics, switching transients or flicker.",
+    "Capacitors are lossless, and a filter's resistance does not vary with frequency.",
+    "Active filters are ideal, and are left out of the impedance scan.",
+    "Limits are applied to one steady state; the standards judge percentiles of a week's measurements.",
+    "The limit tables come from secondary sources. Check the edition that your contract names.",
+)
+
+_STRAINED_THD_V_PCT = 10
+_STRAINED_VOLTAGE_PCT = 10
+_NOTABLE_RISE_PCT = 3
+# A resonance is named if it lies within this share of an order, at a bus that amplifies so much.
+_NEAR_ORDER = 0.1
+_NOTABLE_AMPLIFICATION = 2
+
+
+def _assumptions(network: Network, case: Json) -> Iterator[str]:
+    if case.get("assessment", {}).get("demand_current_assumed"):
+        demand_a = case["assessment"]["demand_current_a"]
+        yield f"No demand current is given, so IL is the fundamental before any filter: {demand_a:.1f} A."
+    if banks := replaced_banks(network.written):
+        names = ", ".join(f"“{bank['id']}”" for bank in banks)
+        yield f"Figures before any filter include the capacitors that the design took out: {names}."
+    for element in network.study["elements"]:
+        assumed = (
+            [f.label for f in fields_in_use(ELEMENT, element) if f.key in element["assumed"]]
+            if "assumed" in element
+            else []
+        )
+        if assumed:
+            yield f"Assumed for “{element['id']}”: {', '.join(assumed)}."
+        if "typical" in element:
+            typical = LIBRARY[element["typical"]]
+            doubt = f"; unconfirmed: {typical.unconfirmed}" if typical.unconfirmed else ""
+            yield f"“{element['id']}” has a typical spectrum, not a measured one ({typical.source}{doubt})."
+    if network.summation == "iec61000-3-6":
+        yield (
+            "Sources add by the IEC 61000-3-6 law. Its exponents (1 below order 5, 1.4 to order 10, then 2) "
+            "are as commonly quoted, unconfirmed in the standard."
+        )
+    if network.summation == "arithmetic":
+        yield "Sources add arithmetically, which is the worst that their angles could do."
+    if any(element.get("cooling") == "liquid" for element in network.study["elements"]):
+        yield "A liquid transformer is derated to its rated load loss (unconfirmed rule)."
+    if network.has({"capacitor", "filter"}):
+        yield "A capacitor's needed voltage covers the arithmetic sum of its voltages (unconfirmed rule)."
+    if any("subtransient_pct" in element for element in network.study["elements"]):
+        yield "A generator has no voltage regulator here: raise its voltage to make up for the drop."
+    if network.has({"filter"}) and "prices" not in network.study:
+        yield "Costs are at placeholder prices. Enter your own before comparing offers."
+
+
+def _resonance(network: Network, case: Json, where: str) -> Iterator[str]:
+    """The bank's bus that amplifies most, of those with a resonance near an order that reaches the bank."""
+    near = [
+        (bus["amplification"], -abs(peak - order), shunt.element["bus"], peak, order)
+        for shunt in network.shunts.values()
+        if shunt.circuit
+        and ((bus := case["buses"][shunt.element["bus"]])["amplification"] or 0) > _NOTABLE_AMPLIFICATION
+        for order, sequence in zip(network.order_list[1:], network.orders.sequence[1:, 0], strict=True)
+        if sequence or shunt.carries_zero_sequence
+        for peak in bus["parallel_resonances"]
+        if abs(peak - order) < _NEAR_ORDER * order
+    ]
+    if near:
+        times, _, name, peak, order = max(near)
+        yield (
+            f"Bus “{name}” resonates at order {peak:.1f}{where}, near the {ordinal(order)}, and amplifies "
+            f"up to {times:.1f} times. A small change in the supply or a bank may change the results greatly."
+        )
+
+
+def _voltage_rise(network: Network, case: Json, where: str) -> Iterator[str]:
+    name, bus = max(case["buses"].items(), key=lambda item: item[1]["voltage_rise_pct"] or 0)
+    if (bus["voltage_rise_pct"] or 0) > _NOTABLE_RISE_PCT:
+        yield f"The filters raise the voltage at “{name}” by {bus['voltage_rise_pct']:.1f} %{where}."
+        return
+    source_pu = abs(network.emf_v[1]) / phase_v(network.kv[network.source["bus"]])
+    name, bus = max(case["buses"].items(), key=lambda item: item[1]["v1_pct"])
+    if (rise_pct := bus["v1_pct"] / source_pu - 100) > _NOTABLE_RISE_PCT:
+        yield f"Capacitors raise the voltage at “{name}” {rise_pct:.1f} % above the supply's{where}."
+
+
+def _warnings(network: Network, case: Json) -> Iterator[str]:
+    where = "" if network.scenario is None else f" in “{network.name}”"
+    sources = [network.element(name) for name in network.drawn_a]
+    if "assessment" in case:
+        found = basis(network)
+        yield from found.limits.caveats
+        if found.pcc != network.study["assessment"]["pcc"]:
+            yield f"The limits are applied at the source's bus, “{found.pcc}”,{where}."
+    if (
+        network.summation == "phasor"
+        and len(sources) + (len(network.emf_v) > 1) > 1
+        and any("typical" in s for s in sources)
+    ):
+        yield "Sources add as phasors, but a typical spectrum has no angles: a cancellation may not be real."
+    yield from _resonance(network, case, where)
+    yield from _voltage_rise(network, case, where)
+    if network.has({"reactor"}) and sources:
+        yield (
+            "A line reactor also smooths a drive's own current, which a fixed spectrum does not show: "
+            "choose one that was measured with a reactor."
+        )
+    strained = [
+        s["bus"] for s in sources if (case["buses"][s["bus"]]["thd_v_pct"] or 0) > _STRAINED_THD_V_PCT
+    ]
+    if strained:
+        yield (
+            f"Voltage THD at “{strained[0]}” is above {_STRAINED_THD_V_PCT} %{where}. Real converters would "
+            "draw a different current there, so take the figures as a sign of trouble, not as exact."
+        )
+    name, bus = max(case["buses"].items(), key=lambda item: abs(item[1]["v1_pct"] - 100))
+    if abs(bus["v1_pct"] - 100) > _STRAINED_VOLTAGE_PCT:
+        yield f"Bus “{name}” is at {bus['v1_pct']:.0f} % of its voltage{where}. Check ratings and units."
+    for name, shunt in network.shunts.items():
+        rated_kv = shunt.element.get("rated_kv", shunt.bus_kv)
+        if not 0.5 < rated_kv / shunt.bus_kv < 2:
+            yield f"“{name}” is rated {rated_kv:g} kV on a bus of {shunt.bus_kv:g} kV. Is that meant?"
+    supply = case["buses"][network.source["bus"]]
+    if supply["q1_kvar"] < -0.01 * abs(supply["p1_kw"]) - 1e-6:
+        yield (
+            f"The power factor leads{where}: the plant exports {-supply['q1_kvar']:.0f} kvar, "
+            "which a utility or generator may not accept."
+        )
+    if network.scenario is None and (dead := [name for name in network.kv if name not in network.branches]):
+        yield f"Cut off from the supply, and left out: {', '.join(f'“{name}”' for name in dead)}."
+
+
+def notes(networks: list[Network], solved: list[Json]) -> list[Json]:
+    warnings = [text for pair in zip(networks, solved, strict=True) for text in _warnings(*pair)]
+    return [
+        *({"level": "warning", "text": text} for text in dict.fromkeys(warnings)),
+        *({"level": "assumption", "text": text} for text in _assumptions(networks[0], solved[0])),
+    ]
