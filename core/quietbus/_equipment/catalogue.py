@@ -1,10 +1,10 @@
 """The capacitor sizes and voltage ratings that can be ordered."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .._fields.shapes import Study, with_defaults
-from .._study.order_fields import CATALOGUE
+from .._study.catalogue_fields import CATALOGUE
 from .words import figure
 
 LOW_VOLTAGE_KV = 1.0
@@ -23,16 +23,29 @@ class Catalogue:
     ratings_kv: tuple[float, ...]
     #: Rated voltage over the voltage needed, at least.
     headroom: float
+    #: The price list's capacitors that suit the bus, as (rated kV, kvar).
+    stock: tuple[tuple[float, float], ...] = ()
 
     @classmethod
     def of(cls, study: Study, bus_kv: float) -> "Catalogue":
         given = with_defaults(CATALOGUE, study.get("catalogue", {}))
         steps = given["lv_steps_kvar" if bus_kv <= LOW_VOLTAGE_KV else "mv_steps_kvar"]
+        stock = {
+            (part["kv"], part["kvar"])
+            for part in given.get("parts", ())
+            if part["item"] == "capacitor" and "kvar" in part and bus_kv <= part.get("kv", 0) <= 2 * bus_kv
+        }
         return cls(
-            tuple(sorted(set(steps))),
-            tuple(sorted(set(given["rated_kv"]))),
+            tuple(sorted({kvar for _, kvar in stock} or set(steps))),
+            tuple(sorted({kv for kv, _ in stock} or set(given["rated_kv"]))),
             1 + given["voltage_margin_pct"] / 100,
+            tuple(sorted(stock)),
         )
+
+    def at(self, rated_kv: float) -> "Catalogue":
+        """The catalogue with only the sizes that the price list has at this rating, if it has any."""
+        sizes = tuple(kvar for kv, kvar in self.stock if math.isclose(kv, rated_kv, rel_tol=_SAME))
+        return replace(self, steps_kvar=sizes) if sizes else self
 
     def rating_kv(self, least_kv: float) -> float:
         """The lowest rating that is enough. Where the list has none near, two digits, rounded up."""
@@ -56,13 +69,18 @@ class Catalogue:
         above = sum(size < kvar * (1 - _SAME) for size in sizes)
         return sizes[max(0, above - each_side) : above + each_side]
 
-    def make_up(self, kvar: float) -> str | None:
-        """A nameplate as steps, "4 × 50 + 25 kvar", or None where the catalogue does not have it."""
+    def units(self, kvar: float) -> list[tuple[int, float]]:
+        """A nameplate as (count, kvar) of catalogue units, or nothing where the catalogue lacks it."""
         largest = self.steps_kvar[-1]
         for step in reversed(self.steps_kvar):
             count = round((kvar - step) / largest)
             if count >= 0 and math.isclose(count * largest + step, kvar, rel_tol=_SAME):
-                if step == largest or count == 0:
-                    return f"{count + 1} × {figure(step)} kvar"
-                return f"{count} × {figure(largest)} + {figure(step)} kvar"
-        return None
+                return [(count + 1, step)] if step == largest or count == 0 else [(count, largest), (1, step)]
+        return []
+
+    def make_up(self, kvar: float) -> str | None:
+        """A nameplate as units, "4 × 50 + 25 kvar", or None where the catalogue does not have it."""
+        if not (units := self.units(kvar)):
+            return None
+        (count, size), *rest = units
+        return " + ".join([f"{count} × {figure(size)}", *(figure(size) for _, size in rest)]) + " kvar"

@@ -14,8 +14,8 @@ from .._indices.compliance import FULL_USAGE_PCT
 from .._indices.headline import metered_bus, most_distorted_bus
 from .._network.equivalents import equivalents
 from .._network.network import Network
+from .._study.catalogue_fields import CATALOGUE
 from .._study.design_fields import BRANCH
-from .._study.order_fields import CATALOGUE
 from .._verdict.solve import solve
 
 _SIGNIFICANT_SHARE = 0.1

@@ -77,13 +77,55 @@ def _price(key: str, label: str, help: str, default: float, unit: str, high: flo
     return optional(key, label, help, default, unit=unit, low=0, high=high, advanced=False)
 
 
+#: A small unit costs more for its size: each is priced as if it were larger by this much.
+SIZE_OVERHEADS = {
+    "contactor_per_a": 40,
+    "fuse_per_a": 60,
+    "line_reactor_per_kw": 20,
+    "drive_filter_per_kw": 20,
+    "active_filter_per_a": 10,
+    "multipulse_drive_per_kw": 25,
+    "low_harmonic_drive_per_kw": 15,
+    "phase_shifter_per_kva": 50,
+}
+
+
+def _rate(key: str, label: str, help: str, default: float, unit: str) -> Field:
+    help = f"{help} Each unit is priced as {SIZE_OVERHEADS[key]} {unit} larger than it is."
+    return optional(key, label, help, default, unit=f"per {unit}", low=0)
+
+
+def _each(key: str, label: str, help: str, default: float) -> Field:
+    return optional(key, label, help, default, unit="each", low=0)
+
+
+PLACEHOLDER_CURRENCY = "USD"
+
 #: The defaults are placeholders, not quotations.
 PRICES: tuple[Part, ...] = (
-    optional("currency", "Currency", "A label only.", type="text", advanced=False),
+    optional(
+        "currency",
+        "Currency",
+        f"A label only. The placeholders are in {PLACEHOLDER_CURRENCY}.",
+        type="text",
+        advanced=False,
+    ),
     _price("capacitor_per_kvar", "Capacitors", "Per nameplate kvar at the voltage needed.", 8, "per kvar"),
     _price("reactor_per_kvar", "Reactors", "Per kvar of 3·Irms²·X at the fundamental.", 60, "per kvar"),
     _price("resistor_per_kw", "Resistors", "Per kW that a damping resistor dissipates.", 100, "per kW"),
-    _price("per_branch", "Each branch", "Switchgear, protection and enclosure.", 1500, "per branch"),
+    _price("per_branch", "Each bank", "Enclosure, isolator and wiring of a bank or filter.", 1500, "each"),
+    _rate("contactor_per_a", "Contactors", "Three-pole, for capacitors, up to 1 kV.", 1.5, "A"),
+    _rate("fuse_per_a", "Fuses", "One pole with its holder, up to 1 kV.", 0.15, "A"),
+    _each("mv_breaker", "Breakers above 1 kV", "Or vacuum switches: one for each step.", 6000),
+    _each("mv_fuse", "Fuses above 1 kV", "One pole.", 250),
+    _each("discharge_resistor", "Discharge resistors", "Three for each step.", 4),
+    _each("controller", "Controllers", "For an automatic bank, with its current transformer.", 450),
+    _rate("line_reactor_per_kw", "Line reactors", "Enclosed, 3 %, by the drive's rating.", 8, "kW"),
+    _rate("drive_filter_per_kw", "Drive-side filters", "Complete, by the drive's rating.", 55, "kW"),
+    _rate("active_filter_per_a", "Active filters", "Modules for up to 480 V.", 180, "A"),
+    _rate("multipulse_drive_per_kw", "Multi-pulse drives", "18 pulses, with the transformer.", 190, "kW"),
+    _rate("low_harmonic_drive_per_kw", "Low-harmonic drives", "With an active front end.", 170, "kW"),
+    _rate("phase_shifter_per_kva", "Phase-shifting transformers", "Dry type, enclosed.", 35, "kVA"),
     _price("energy_per_kwh", "Energy", "For the filters' losses.", 0.12, "per kWh"),
     optional(
         "reactor_quality",

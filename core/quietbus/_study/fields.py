@@ -2,9 +2,11 @@
 
 from .._fields import common
 from .._fields.shapes import Field, Part, Switch, optional
+from .catalogue_fields import CATALOGUE
 from .design_fields import DESIGN, PRICES
 from .element_fields import ELEMENT, REPLACED_BANK
-from .order_fields import CATALOGUE, FINDER
+from .fitted import FITTED
+from .order_fields import FINDER
 
 FORMAT = "quietbus-study"
 VERSION = 1
@@ -134,6 +136,7 @@ STUDY: tuple[Part, ...] = (
         high=common.MAX_ELEMENTS,
         parts=REPLACED_BANK,
     ),
+    FITTED,
     optional("design", "Design problem", "What Optimise searches.", type="record", parts=DESIGN),
     optional("prices", "Prices", "The defaults are placeholders: use your own.", type="record", parts=PRICES),
     optional("finder", "Find a filter", "What that search may choose.", type="record", parts=FINDER),
