@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from .._errors import Finding, InputError, Location, shown
-from .._text import is_ambiguous, typed_number
+from .._text import is_ambiguous
 from .common import MAX_ORDER
 from .filters import VALUE_KEYS
 from .shapes import SMALLEST, Field, Json, Part, Switch, every_field, fields_in_use
+from .units import WrongUnit, split_unit, typed_quantity
 
 MAX_FINDINGS = 200
 _MAX_ID_CHARACTERS = 80
@@ -70,10 +71,16 @@ def _bounds(field: Field, value: float) -> str:
     return "above 0" if field.low == SMALLEST and value <= 0 else f"at least {field.low:g}{unit}"
 
 
+def _read(field: Field, text: str) -> float | WrongUnit | None:
+    is_fraction = not field.unit and field.high == 1 and text.rstrip().endswith("%")
+    return typed_quantity(text, "pu" if is_fraction else field.unit)
+
+
 class Checker:
     """Collects findings. A value that is refused is left out of what is given back.
 
-    With `typed`, a number may be the text that someone typed, and empty text means no value.
+    With `typed`, a number may be the text that someone typed, with or without a unit, and empty text
+    means no value.
     """
 
     def __init__(self, *, typed: bool = False) -> None:
@@ -174,14 +181,15 @@ class Checker:
         return check(field, value, place)
 
     def _number(self, field: Field, value: object, place: Place) -> float | None:
-        number = typed_number(value) if self.typed and isinstance(value, str) else value
-        if isinstance(value, str) and is_ambiguous(value):
-            remedy = f"Write {value.strip().replace(',', '')} or {value.strip().replace(',', '.')}."
+        number = _read(field, value) if isinstance(value, str) else value
+        digits = split_unit(value)[0] if isinstance(value, str) else ""
+        if is_ambiguous(digits):
+            remedy = f"Write {digits.replace(',', '')} or {digits.replace(',', '.')}."
             self.refuse(place, "The comma could mark thousands or decimals.", remedy, value)
-        elif isinstance(value, str) and not self.typed and typed_number(value) is not None:
-            self.refuse(
-                place, "This is text, not a number.", f"Write {typed_number(value):g}, without quotes.", value
-            )
+        elif isinstance(number, WrongUnit):
+            self.refuse(place, number.problem, number.remedy, value)
+        elif isinstance(value, str) and not self.typed and number is not None:
+            self.refuse(place, "This is text, not a number.", f"Write {number:g}, without quotes.", value)
         elif isinstance(number, bool) or not isinstance(number, int | float) or number != number:
             self.refuse(
                 place, "This is not a number.", self._suggestion(replace(field, type="number")), value
