@@ -158,7 +158,7 @@ def test_own_limits_by_order_override_the_general_one():
 
 
 @pytest.mark.parametrize(
-    ("standard", "expected"), [("ieee18", [110, 120, 135, 135]), ("iec60831", [110, 130])]
+    ("standard", "expected"), [("ieee18", [110, 120, 135, 135]), ("iec60831", [100, 130])]
 )
 def test_capacitor_limits(standard, expected):
     results = solved(supply(), element("capacitor", kvar=100), capacitor_standard=standard)

@@ -4,6 +4,7 @@ import base64
 import contextlib
 import json
 import zlib
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,7 @@ from hypothesis import strategies as st
 
 import quietbus
 from quietbus import InputError
+from quietbus._circuit.library import LIBRARY
 from quietbus._study import link, migrate
 from quietbus._study.fields import VERSION
 
@@ -84,8 +86,13 @@ def test_no_text_raises_anything_but_our_own_error(text):
 
 
 @pytest.mark.parametrize("version", range(1, VERSION + 1))
-def test_the_frozen_file_and_link_open_whole(version):
+def test_the_frozen_file_and_link_open_whole(version, monkeypatch):
     """Never edit tests/frozen: add to it. Its figures are those of the release that wrote the files."""
+    if version == 1:
+        # That release's typical spectra ended at order 25.
+        typical = LIBRARY["six_pulse_both_reactors"]
+        short = {order: size for order, size in typical.magnitudes_pct.items() if order <= 25}
+        monkeypatch.setitem(LIBRARY, "six_pulse_both_reactors", replace(typical, magnitudes_pct=short))
     study = quietbus.load(FROZEN / f"study-v{version}.json")
     assert quietbus.load((FROZEN / f"link-v{version}.txt").read_text()) == study
     written = json.loads((FROZEN / f"study-v{version}.json").read_text(encoding="utf-8"))

@@ -1,1 +1,1 @@
-"""The limits of each standard."""
+"""The standards: one file each, registered in `limits.py`."""

@@ -2,6 +2,8 @@
 
 from .._fields import common
 from .._fields.shapes import Field, Part, Switch, optional
+from .._standards import limits
+from .._standards.capacitors import CAPACITOR_STANDARDS as CAPACITOR_STANDARDS
 from .catalogue_fields import CATALOGUE
 from .design_fields import DESIGN, PRICES
 from .element_fields import ELEMENT, REPLACED_BANK
@@ -11,44 +13,21 @@ from .order_fields import FINDER
 FORMAT = "quietbus-study"
 VERSION = 1
 
-STANDARDS = {
-    "ieee519-2022": "IEEE 519-2022",
-    "ieee519-2014": "IEEE 519-2014",
-    "ieee519-1992": "IEEE 519-1992",
-    "en50160": "EN 50160",
-    "iec61000-2-4-class1": "IEC 61000-2-4 class 1",
-    "iec61000-2-4-class2": "IEC 61000-2-4 class 2",
-    "iec61000-2-4-class3": "IEC 61000-2-4 class 3",
-    "iec61000-3-6": "IEC 61000-3-6 (MV planning levels)",
-    "custom": "Your own limits",
-}
-CAPACITOR_STANDARDS = {"ieee18": "IEEE 18", "iec60831": "IEC 60831"}
+STANDARDS = {key: standard.label for key, standard in limits.STANDARDS.items()}
 
-
-def _own_limit(key: str, label: str, help: str) -> Field:
-    return optional(key, label, help, unit="%", high=1000, advanced=False)
-
-
-_OWN_LIMITS = (
-    _own_limit("thd_v_limit_pct", "Voltage THD", "Of the fundamental."),
-    _own_limit("ihd_v_limit_pct", "Voltage, each order", "Of the fundamental."),
-    _own_limit("tdd_limit_pct", "Current TDD", "Of the demand current."),
-    _own_limit("ihd_i_limit_pct", "Current, each order", "Of the demand current."),
-    optional("voltage_limits_pct", "Voltage, by order", "Order and limit.", type="order_limits", unit="%"),
-    optional("current_limits_pct", "Current, by order", "Order and limit.", type="order_limits", unit="%"),
-)
 ASSESSMENT: tuple[Part, ...] = (
     Switch(
         Field(
             "standard", "Standard", "The limits to meet.", "choice", choices=STANDARDS, example="ieee519-2022"
         ),
-        {"custom": _OWN_LIMITS},
+        {key: standard.fields for key, standard in limits.STANDARDS.items() if standard.fields},
     ),
     Field("pcc", "Point of common coupling", "The bus at which the limits apply.", "bus"),
     optional(
         "demand_current_a",
         "Demand current",
-        "The maximum demand IL at that bus. Empty: the fundamental current before any filter.",
+        "IL: the mean of the last twelve monthly maxima of demand at that bus, not the highest one and not "
+        "a rating. Under IEEE 1547, the generation's rated current. Empty: from the plant as entered.",
         unit="A",
         advanced=False,
     ),
