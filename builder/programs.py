@@ -15,6 +15,8 @@ _NAMES = {
     "firefox-esr": ["firefox-esr", "firefox", "/Applications/Firefox.app/Contents/MacOS/firefox"],
     "ngspice": ["ngspice"],
     "poppler-utils": ["pdftotext"],
+    "webkit2gtk-driver": ["WebKitWebDriver"],
+    "xvfb": ["Xvfb"],
 }
 _FONTS = ["fonts-dejavu-core", "fonts-liberation"]
 
@@ -24,21 +26,38 @@ def find(package: str) -> str | None:
 
 
 def install_missing() -> None:
-    """As root on Debian, installs everything. Elsewhere gets Playwright's Chromium and names the rest."""
+    """As root on Debian, installs everything. Elsewhere gets Playwright's Chromium, and names the rest."""
     with lock("programs"):
-        missing = [package for package in _NAMES if not find(package)]
-        if missing and _is_root_on_debian():
-            say(f"Installing {', '.join(missing)}")
-            quiet = {"DEBIAN_FRONTEND": "noninteractive"}
-            run("update the list of packages", "apt-get", "update")
-            options = ["--yes", "--no-install-recommends"]
-            run("install the test programs", "apt-get", "install", *options, *missing, *_FONTS, env=quiet)
-            return
-        if "chromium" in missing:
-            missing.remove("chromium")
-            _install_playwrights_chromium()
-        if missing:
-            say(f"Some tests will be skipped. To run them: sudo apt-get install {' '.join(missing)}")
+        try:
+            if _missing() and _is_root_on_debian():
+                _install_debians(_missing())
+            elif "chromium" in _missing():
+                say("Downloading Chromium for the tests")
+                run("download Chromium", sys.executable, "-m", "playwright", "install", "chromium")
+        except BuildError as error:
+            say(str(error))
+        if missing := _missing():
+            remedy = f"sudo apt-get install {' '.join(missing)}"
+            if os.environ.get("CI"):
+                raise BuildError(f"In CI every test must run. Install what they need, on Debian by: {remedy}")
+            say(f"Some tests will be skipped. To run them, on Debian: {remedy}")
+
+
+def _missing() -> list[str]:
+    missing = [package for package in _NAMES if not find(package)]
+    if "chromium" in missing:
+        with sync_playwright() as playwright:
+            if has_chromium(playwright):
+                missing.remove("chromium")
+    return missing
+
+
+def _install_debians(packages: list[str]) -> None:
+    say(f"Installing {', '.join(packages)}")
+    quiet = {"DEBIAN_FRONTEND": "noninteractive"}
+    run("update the list of packages", "apt-get", "update")
+    options = ["--yes", "--no-install-recommends"]
+    run("install the test programs", "apt-get", "install", *options, *packages, *_FONTS, env=quiet)
 
 
 def _is_root_on_debian() -> bool:
@@ -48,17 +67,8 @@ def _is_root_on_debian() -> bool:
     return release.exists() and "ID=debian" in release.read_text().splitlines()
 
 
-def _install_playwrights_chromium() -> None:
-    with sync_playwright() as playwright:
-        if Path(playwright.chromium.executable_path).exists():
-            return
-    say("Downloading Chromium for the tests")
-    try:
-        run("download Chromium", sys.executable, "-m", "playwright", "install", "chromium")
-    except BuildError as error:
-        raise BuildError(
-            f"{error}\nInstall it yourself, such as by: sudo apt-get install chromium"
-        ) from error
+def has_chromium(playwright: Playwright) -> bool:
+    return bool(find("chromium")) or Path(playwright.chromium.executable_path).exists()
 
 
 def launch_chromium(playwright: Playwright) -> Browser:

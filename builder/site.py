@@ -18,7 +18,7 @@ SINGLE_FILE = "quietbus-offline.html"
 SINGLE_FILE_LIMIT = 30_000_000
 FIRST_RESULT_LIMIT = 10_000_000
 #: What the page downloads before its first result, as in web/src/engine/protocol.ts.
-BOOT_ASSETS = ("glue", "wasm", "python", "numpy", "core")
+BOOT_ASSETS = ("worker", "wasm", "python", "numpy", "core")
 
 _HASHED = re.compile(r"[\w-]+\.[0-9a-f]{16}\.\w+")
 
@@ -29,6 +29,10 @@ class Page:
 
     script: str
     style: str
+    #: The scripts that the page loads on demand, by name.
+    chunks: dict[str, str]
+    #: The script of a Python worker, Pyodide's own included.
+    worker: str
     service_worker: str
     #: The files that went into it.
     inputs: list[str]
@@ -67,7 +71,10 @@ def bundle(entry: Path = WEB / "src/main.tsx") -> Page:
 def assemble(page: Page, assets: Files, *, single_file: bool) -> Files:
     """Every file of the site, in an order in which nothing is named before it is there."""
     shell = _shell(page)
-    assets = dict(sorted({**assets, "shell": archives.gzipped(json.dumps(shell).encode())}.items()))
+    texts = {"shell": json.dumps(shell), "worker": page.worker}
+    texts |= {f"chunk-{name}": script for name, script in page.chunks.items()}
+    assets = assets | {name: archives.gzipped(text.encode()) for name, text in texts.items()}
+    assets = {name: assets[name] for name in sorted(assets) if name != "glue"}
     files: Files = {}
 
     def add(name: str, data: bytes) -> str:
@@ -87,7 +94,7 @@ def assemble(page: Page, assets: Files, *, single_file: bool) -> Files:
     for icon in manifest["icons"]:
         icon["src"] = icons[icon["src"]].removeprefix("assets/")
     head = [
-        _policy("'self'", served=True),
+        _policy("'self'", page, served=True),
         f'<link rel="icon" href="{icons["icon.svg"]}">',
         f'<link rel="apple-touch-icon" href="{icons["icon-192.png"]}">',
         f'<link rel="manifest" href="{add("app.webmanifest", json.dumps(manifest).encode())}">',
@@ -119,13 +126,14 @@ def _integrity(data: bytes) -> str:
     return "sha256-" + base64.b64encode(hashlib.sha256(data).digest()).decode()
 
 
-def _policy(script_source: str, *, served: bool) -> str:
+def _policy(script_source: str, page: Page, *, served: bool) -> str:
     """No other host, no inline script but our own, no eval. Charts need inline styles."""
     own = "'self' " if served else ""
+    scripts = [script_source, *(f"'{_integrity(chunk.encode())}'" for chunk in page.chunks.values())]
     rules = [
         "default-src 'none'",
-        f"script-src {script_source} blob: 'wasm-unsafe-eval'",
-        f"worker-src {own}data:",
+        f"script-src {' '.join(scripts)} 'wasm-unsafe-eval'",
+        f"worker-src {own}blob:",
         "style-src 'unsafe-inline'",
         f"img-src {own}data: blob:",
         *(["connect-src 'self'", "manifest-src 'self'"] if served else []),
@@ -152,7 +160,7 @@ def _shell(page: Page) -> tuple[str, str, str]:
     script = page.script.replace("<!--", "\\x3c!--")
     icon = base64.b64encode((WEB / "public/icon.svg").read_bytes()).decode()
     head = [
-        _policy(f"'{_integrity(script.encode())}'", served=False),
+        _policy(f"'{_integrity(script.encode())}'", page, served=False),
         f'<link rel="icon" href="data:image/svg+xml;base64,{icon}">',
     ]
     before, after = _document(head, page.style)

@@ -14,6 +14,7 @@ from builder import programs
 from builder import site as site_builder
 from builder.server import Server
 from e2e.driver import PATIENCE_MS, Profile, wait_ready
+from tests.programs import missing
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -45,8 +46,11 @@ def site(dist):
 
 @pytest.fixture(scope="session")
 def browser():
-    with sync_playwright() as playwright, programs.launch_chromium(playwright) as chromium:
-        yield chromium
+    with sync_playwright() as playwright:
+        if not programs.has_chromium(playwright):
+            missing("chromium")
+        with programs.launch_chromium(playwright) as chromium:
+            yield chromium
 
 
 @pytest.fixture

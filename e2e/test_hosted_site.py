@@ -38,11 +38,15 @@ def visit_until_stored(profile, url):
     return page
 
 
-def next_release(folder):
-    """The files of a release that differs in its page and in one asset that is loaded on demand."""
+def assets_of(folder):
     html = (folder / "index.html").read_text(encoding="utf-8")
     release = json.loads(re.search(r'id="quietbus-release">(.*?)</script>', html)[1])
-    assets = {name: (folder / asset["path"]).read_bytes() for name, asset in release["assets"].items()}
+    return {name: (folder / asset["path"]).read_bytes() for name, asset in release["assets"].items()}
+
+
+def next_release(folder):
+    """The files of a release that differs in its page and in one asset that is loaded on demand."""
+    assets = assets_of(folder)
     assets["licences"] = archives.gzipped(b"Notices of the next release")
     page = site_builder.bundle()
     page = dataclasses.replace(page, script=page.script + ";window.isNextRelease = true;")
@@ -95,6 +99,32 @@ def test_a_failed_start_says_what_failed_and_can_be_retried(profile, page, host)
     problem.assert_solved(indices(page))
 
 
+@pytest.mark.parametrize(
+    ("cause", "remedy"),
+    [("Unknown opcode 0xfd", "Try again, or use a current"), ("Out of memory", "Close other tabs")],
+)
+def test_a_failed_start_gives_its_cause_and_blames_memory_only_if_that_is_it(
+    profile, page, host, cause, remedy
+):
+    built = site_builder.bundle()
+    failing = f"WebAssembly.compile = async () => {{ throw new Error({cause!r}) }};{built.worker}"
+    files = site_builder.assemble(
+        dataclasses.replace(built, worker=failing), assets_of(host.folder), single_file=False
+    )
+    site_builder.publish(host.folder, files)
+    profile.allow_errors(cause)
+    page.goto(host.url)
+    expect(page.get_by_text(f"Python could not start: {cause}. {remedy}")).to_be_visible()
+
+
+def test_a_server_whose_policy_forbids_the_worker_is_named_as_the_cause(profile, page, site):
+    profile.allow_errors("Content Security Policy")
+    policy = {"Content-Type": "text/html", "Content-Security-Policy": "worker-src 'self'"}
+    page.route(site, lambda route: route.fulfill(response=route.fetch(), headers=policy))
+    page.goto(site)
+    expect(page.get_by_text("refused to run a worker. A security policy")).to_be_visible()
+
+
 def test_a_browser_without_webassembly_is_told_so(page, site):
     page.add_init_script("delete window.WebAssembly")
     page.goto(site)
@@ -139,7 +169,7 @@ def test_after_one_visit_it_works_with_the_server_stopped_and_can_be_installed(v
     problem.assert_optimised(problem.optimise(page))
     with page.expect_download() as download:
         page.get_by_role("button", name="Save offline copy").click()
-    assert download.value.path().stat().st_size > 20_000_000
+    assert download.value.path().stat().st_size > sum(map(len, assets_of(host.folder).values()))
 
 
 def test_a_new_release_waits_to_be_asked_for_and_never_mixes_with_the_old(visitor, host):

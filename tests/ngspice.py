@@ -7,6 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from tests.programs import needed
+
 _HZ = 50
 _PHASE_PEAK_V = 10_000
 _DC_A = 100
@@ -18,7 +20,7 @@ def _simulated(netlist, analysis, signal):
         control = f"{analysis}\nset numdgt=15\nwrdata out.txt {signal}\nquit"
         deck = f"title\n{netlist}\n.control\n{control}\n.endc\n.end\n"
         Path(folder, "deck.cir").write_text(deck)
-        subprocess.run(["ngspice", "-b", "deck.cir"], cwd=folder, check=True, capture_output=True)
+        subprocess.run([needed("ngspice"), "-b", "deck.cir"], cwd=folder, check=True, capture_output=True)
         return np.loadtxt(Path(folder, "out.txt"))
 
 

@@ -1,7 +1,8 @@
-/** The bundled text of worker.ts, put in by the build. */
-declare const WORKER_SOURCE: string;
-
 declare module "*.css";
 
-/** Pyodide's lock file without its packages, put into worker.ts by the build. */
+// The build (tools/bundle.mjs) puts these into the worker's script, and nowhere else.
+
+/** Pyodide's lock file without its packages. */
 declare const PYODIDE_LOCK: string;
+declare const loadPyodide: typeof import("pyodide").loadPyodide;
+declare const createPyodideModule: NonNullable<Parameters<typeof loadPyodide>[0]>["createPyodideModule"];

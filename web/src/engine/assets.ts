@@ -27,8 +27,8 @@ export const release = embedded<Release>("quietbus-release") as Release;
 export const isSavedCopy = release.home !== undefined;
 
 const STALL_MS = 30_000;
-const LABELS: Record<AssetName, string> = {
-  glue: "Python's loader",
+const LABELS: Partial<Record<AssetName, string>> = {
+  worker: "Python's loader",
   wasm: "the Python interpreter",
   python: "Python's standard library",
   numpy: "numpy",
@@ -38,6 +38,14 @@ const LABELS: Record<AssetName, string> = {
   shell: "the page of the offline copy",
   licences: "the licence notices",
 };
+
+const label = (name: AssetName) => LABELS[name] ?? "a part of the page";
+
+function listed(name: AssetName): Asset {
+  const asset = release.assets[name];
+  if (!asset) throw new Error(`This release has no ${name}.`);
+  return asset;
+}
 
 const loads = new Map<AssetName, Promise<Bytes>>();
 const received = new Map<AssetName, number>();
@@ -61,9 +69,7 @@ export function loadAsset(name: AssetName): Promise<Bytes> {
 export async function loadAssets(names: AssetName[], onProgress: (fraction: number) => void): Promise<void> {
   const sum = (size: (name: AssetName) => number) => names.reduce((total, name) => total + size(name), 0);
   const report = () =>
-    onProgress(
-      Math.min(1, sum((name) => received.get(name) ?? 0) / sum((name) => release.assets[name].bytes)),
-    );
+    onProgress(Math.min(1, sum((name) => received.get(name) ?? 0) / sum((name) => listed(name).bytes)));
   listeners.add(report);
   try {
     await Promise.all(names.map(loadAsset));
@@ -82,7 +88,7 @@ function count(name: AssetName, bytes: number): void {
 }
 
 async function isIntact(name: AssetName, data: Bytes): Promise<boolean> {
-  const { bytes, sha256 } = release.assets[name];
+  const { bytes, sha256 } = listed(name);
   if (data.length !== bytes) return false;
   // Plain http on an intranet has no crypto.subtle. There gzip's own checksum finds the damage.
   if (!crypto.subtle) return true;
@@ -101,7 +107,7 @@ async function download(name: AssetName): Promise<Bytes> {
   try {
     // A damaged file may sit in the browser's cache, where a retry would find it again.
     const cache = damaged.has(name) ? "reload" : "default";
-    const response = await fetch(release.assets[name].path, { signal: abort.signal, cache });
+    const response = await fetch(listed(name).path, { signal: abort.signal, cache });
     if (!response.ok || !response.body) {
       why = `The server answered ${response.status}. Try again, or reload the page if the site has been updated.`;
       throw new Error(why);
@@ -116,14 +122,14 @@ async function download(name: AssetName): Promise<Bytes> {
       count(name, bytes);
     }
   } catch (cause) {
-    throw new Error(`Could not download ${LABELS[name]}. ${why}`, { cause });
+    throw new Error(`Could not download ${label(name)}. ${why}`, { cause });
   } finally {
     clearTimeout(stall);
   }
   const data = joined(chunks);
   if (await isIntact(name, data)) return data;
   damaged.add(name);
-  throw new Error(`The download of ${LABELS[name]} arrived damaged. Try again.`);
+  throw new Error(`The download of ${label(name)} arrived damaged. Try again.`);
 }
 
 function decodeBase64(text: string): Bytes {
@@ -147,7 +153,7 @@ async function readEmbedded(name: AssetName): Promise<Bytes> {
     // Not base64 any more: reported below like any other damage.
   }
   if (!(await isIntact(name, data))) {
-    throw new Error(`This saved copy is damaged or cut short: it lacks ${LABELS[name]}. Save a new copy.`);
+    throw new Error(`This saved copy is damaged or cut short: it lacks ${label(name)}. Save a new copy.`);
   }
   count(name, data.length);
   return data;

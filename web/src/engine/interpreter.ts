@@ -1,6 +1,7 @@
 /** One Python worker as the page sees it: starting it, talking to it and noticing that it has died. */
 
 import { loadAsset, loadAssets } from "./assets";
+import { gunzip } from "./bytes";
 import {
   BOOT_ASSETS,
   type Bundle,
@@ -21,6 +22,21 @@ const PATIENCE_BUSY_S = 120;
 const PATIENCE_S_PER_MB = 3;
 
 const DOWNLOAD_SHARE = 0.5;
+
+const REFUSED = "the browser refused to run a worker";
+
+let scriptUrl: string | undefined;
+
+/** What the user can do about a crash, judged by the browser's or Python's own words for it. */
+function remedy(cause: string, wasRunning: boolean): string {
+  if (/out of memory|no memory|MemoryError|allocat|\bOOM\b/i.test(cause)) {
+    return "Close other tabs to free memory, and try again.";
+  }
+  if (cause.startsWith(REFUSED) || /security policy|\bCSP\b/i.test(cause)) {
+    return "A security policy of this site's server, or a browser extension, may forbid it.";
+  }
+  return wasRunning ? "Try again." : "Try again, or use a current Chrome, Edge, Firefox or Safari.";
+}
 
 interface Waiter {
   megabytes: number;
@@ -112,24 +128,38 @@ export class Interpreter {
         "This browser has no WebAssembly, or it is switched off. Use a current Chrome, Edge, Firefox or Safari.",
       );
     }
-    // From file://, Chromium starts a module worker only from a data: URL. Such a worker also inherits
-    // the page's content security policy, so the site uses it too.
-    const url = `data:text/javascript,${encodeURIComponent(WORKER_SOURCE)}`;
-    this.worker = new Worker(url, { type: "module", name: this.name });
-    this.worker.onmessage = (event) => this.hear(event.data);
-    this.worker.onerror = (event) => {
-      event.preventDefault();
-      this.crashed(event.message ?? "the browser refused to run a worker");
-    };
     await Promise.all([
-      loadAssets(BOOT_ASSETS, (fraction) => {
+      loadAssets(["worker", ...BOOT_ASSETS], (fraction) => {
         if (this.state === "downloading") this.onStage("Loading Python", fraction * DOWNLOAD_SHARE);
       }),
-      ...BOOT_ASSETS.map(async (name) => this.post({ kind: "asset", name, gzipped: await loadAsset(name) })),
+      this.launch(),
     ]);
     if (this.state !== "downloading") return;
     this.state = "starting";
     this.onStage("Starting Python", DOWNLOAD_SHARE);
+  }
+
+  /** Starts the worker, and hands it each asset as that arrives. */
+  private async launch(): Promise<void> {
+    // Only a classic worker from a blob starts in every browser, on the site and from file:// alike. It also
+    // inherits the page's content security policy.
+    scriptUrl ??= URL.createObjectURL(
+      new Blob([await gunzip(await loadAsset("worker"))], { type: "text/javascript" }),
+    );
+    if (this.state === "dead") return;
+    try {
+      this.worker = new Worker(scriptUrl, { name: this.name });
+    } catch (error) {
+      return this.crashed(`${REFUSED} (${error})`);
+    }
+    this.worker.onmessage = (event) => this.hear(event.data);
+    this.worker.onerror = (event) => {
+      event.preventDefault();
+      this.crashed(event.message || REFUSED);
+    };
+    await Promise.all(
+      BOOT_ASSETS.map(async (name) => this.post({ kind: "asset", name, gzipped: await loadAsset(name) })),
+    );
   }
 
   private post(message: ToWorker): void {
@@ -154,8 +184,9 @@ export class Interpreter {
   }
 
   private crashed(detail: string): void {
-    const what = this.state === "ready" ? "The calculation stopped" : "Python could not start";
-    this.end(`${what}: ${detail.replace(/\.$/, "")}. Close other tabs to free memory, and try again.`);
+    const wasRunning = this.state === "ready";
+    const what = wasRunning ? "The calculation stopped" : "Python could not start";
+    this.end(`${what}: ${detail.replace(/\.$/, "")}. ${remedy(detail, wasRunning)}`);
   }
 
   private tick(): void {

@@ -3,10 +3,13 @@
 import type { Bytes } from "./bytes";
 
 export type Bundle = "scipy" | "files";
-export type AssetName = "glue" | "wasm" | "python" | "numpy" | "core" | Bundle | "shell" | "licences";
+export type Chunk = `chunk-${string}`;
+export type AssetName =
+  "worker" | "wasm" | "python" | "numpy" | "core" | Bundle | Chunk | "shell" | "licences";
 export type Files = Record<string, ArrayBuffer | Blob>;
 
-export const BOOT_ASSETS: AssetName[] = ["glue", "wasm", "python", "numpy", "core"];
+/** What a worker needs, beside its own script, to give a first result. */
+export const BOOT_ASSETS: AssetName[] = ["wasm", "python", "numpy", "core"];
 
 export interface Finding {
   field: string;

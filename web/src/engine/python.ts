@@ -26,17 +26,6 @@ async function unpack(gzipped: Bytes): Promise<Entry[]> {
   return untar(await gunzip(gzipped));
 }
 
-async function importGlue(gzipped: Bytes) {
-  const files = new Map(await unpack(gzipped));
-  const load = (name: string) =>
-    import(URL.createObjectURL(new Blob([files.get(name) ?? ""], { type: "text/javascript" })));
-  const [loader, module] = await Promise.all([load("pyodide.mjs"), load("pyodide.asm.mjs")]);
-  return {
-    loadPyodide: (loader as typeof import("pyodide")).loadPyodide,
-    createPyodideModule: module.default,
-  };
-}
-
 function writeFiles(pyodide: PyodideAPI, folder: string, entries: Entry[]): void {
   const made = new Set<string>();
   for (const [name, data] of entries) {
@@ -73,7 +62,6 @@ export async function startPython(
     throw new Error(`Python asked for ${url}, which is not part of this release.`);
   };
 
-  const { loadPyodide, createPyodideModule } = await importGlue(await asset("glue"));
   const pyodide = await loadPyodide({
     indexURL: NOWHERE,
     createPyodideModule,
