@@ -10,9 +10,10 @@ from builder.common import WEB, read_tree
 from builder.environment import node
 
 
-def build(folder: Path) -> None:
+def build(folder: Path, *, single_file: bool = False) -> None:
     node()
     assets = read_tree(runtime.third_party() / "assets")
     api = (Path(__file__).parent / "in_pyodide/probe.py").read_bytes()
     assets["core"] = archives.tar_gz({**runtime.core_sources(), "quietbus/_api/probe.py": api})
-    site.publish(folder, site.assemble(site.bundle(WEB / "probe/main.ts"), assets, single_file=False))
+    page = site.bundle(WEB / "probe/main.ts")
+    site.publish(folder, site.assemble(page, assets, single_file=single_file))

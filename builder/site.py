@@ -10,7 +10,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from builder import archives, licences, runtime
+from builder import archives, licences, runtime, typescript
 from builder.common import WEB, BuildError, Files, fingerprint, read_tree, run, say, sha256, write, write_tree
 from builder.environment import node, pyproject
 
@@ -62,6 +62,7 @@ def generate() -> None:
     """Writes what the page takes from the core at build time."""
     for name, value in importlib.import_module("quietbus._api.catalog").generated().items():
         write(WEB / f"src/generated/{name}.json", json.dumps(value, allow_nan=False).encode())
+    write(WEB / "src/generated/api.ts", typescript.source().encode())
 
 
 def bundle(entry: Path = WEB / "src/main.tsx") -> Page:

@@ -2,10 +2,11 @@
 
 import pytest
 
-from builder import probe
+from builder import probe, site
 from builder.server import Server
 from e2e.driver import Profile, wait_ready
 
+CHUNKS_TEXT = "importChunk().then((chunk) => chunk.text)"
 ENDLESS = """
 import itertools
 result = ({"fraction": 0, "stage": "Counting", "best": n} for n in itertools.count(1))
@@ -13,9 +14,14 @@ result = ({"fraction": 0, "stage": "Counting", "best": n} for n in itertools.cou
 
 
 @pytest.fixture(scope="module")
-def engine(browser, tmp_path_factory):
+def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("probe")
-    probe.build(folder)
+    probe.build(folder, single_file=True)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def engine(browser, folder):
     with Server(folder) as server, Profile(browser) as profile:
         page = profile.new_page()
         page.goto(server.url)
@@ -63,6 +69,21 @@ result = [minimize(bowl, [0.0], method="SLSQP").x[0], differential_evolution(bow
     assert python(engine, "import sys; result = 'scipy' in sys.modules") is False
 
 
+@pytest.mark.parametrize(("cores", "worker"), [(1, "calls"), (2, "searches")])
+def test_a_long_job_has_a_worker_of_its_own_where_there_is_a_core_for_it(engine, cores, worker):
+    reported = engine.evaluate(
+        """async ([value, source]) => {
+            Object.defineProperty(navigator, "hardwareConcurrency", { value, configurable: true });
+            const stages = [];
+            const note = ({ stage }) => stages.push(stage);
+            await engine.run("probe.iterate", { source }, note, { long: true }).result;
+            return stages;
+        }""",
+        [cores, "import js; result = iter([{'fraction': 0, 'stage': js.name, 'best': None}])"],
+    )
+    assert reported == [worker]
+
+
 def test_bad_input_arrives_as_findings(engine):
     source = "from quietbus._errors import *; raise InputError(Finding('kv', 'Too low.', 'Raise it.'))"
     findings = engine.evaluate("(source) => python(source).catch((fault) => fault.findings)", source)
@@ -79,3 +100,21 @@ def test_a_request_that_kills_every_worker_is_given_up_with_a_message(engine):
     message = engine.evaluate("(source) => python(source).catch((fault) => fault.message)", source)
     assert message.startswith("The calculation stopped: no memory.")
     assert python(engine, "result = 1") == 1
+
+
+def test_a_chunk_is_downloaded_on_first_use_and_again_after_a_failure(profile, page, folder):
+    profile.allow_errors("ERR_FAILED")
+    with Server(folder) as server:
+        page.goto(server.url)
+        assert not [path for path in server.requests if "chunk" in path]
+        page.route("**/chunk-*", lambda route: route.abort(), times=1)
+        message = page.evaluate("importChunk().catch((error) => error.message)")
+        assert message.startswith("Could not download a part of the page.")
+        assert page.evaluate(CHUNKS_TEXT) == "</script><!-- µ"
+    [chunk] = folder.glob("assets/chunk-*")
+    assert chunk.name in (folder / "service-worker.js").read_text(encoding="utf-8")
+
+
+def test_a_chunk_loads_in_the_saved_copy(page, folder):
+    page.goto((folder / site.SINGLE_FILE).as_uri())
+    assert page.evaluate(CHUNKS_TEXT) == "</script><!-- µ"

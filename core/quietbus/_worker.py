@@ -76,7 +76,7 @@ def _function(name: str) -> Any:
 
 def _reply(answer: Callable[[], dict[str, object]]) -> str:
     try:
-        return json.dumps(answer(), allow_nan=False, separators=(",", ":"))
+        return json.dumps(answer(), allow_nan=False, separators=(",", ":"), default=dataclasses.asdict)
     except Exception as error:
         return json.dumps(_failure(error))
 

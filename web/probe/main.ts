@@ -2,7 +2,7 @@
 
 import * as engine from "../src/engine/client";
 
-Object.assign(window, { engine });
+Object.assign(window, { engine, importChunk: () => import("./chunk") });
 engine.boot.subscribe(({ state }) => {
   document.documentElement.dataset.engine = state;
 });

@@ -3,12 +3,12 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 #: An object whose keys a tuple of field definitions gives, as plain JSON data.
 Json = dict[str, Any]
-#: A checked study.
-Study = Json
+#: A checked study. The mark names its type in the page.
+Study = Annotated[Json, "Study"]
 
 FieldType = Literal[
     "number",

@@ -1,11 +1,12 @@
 /**
  * The page's way into the Python core.
  *
- * One worker answers calls. Importing scipy blocks a worker for seconds, so whatever needs scipy moves to
- * a second one, started on demand, and edits keep getting results meanwhile.
+ * One worker answers calls. A second, started on demand, takes long jobs and whatever needs scipy, whose
+ * import blocks a worker for seconds. Edits keep getting results meanwhile.
  */
 
 import { signal } from "@preact/signals";
+import type { Calls, Jobs } from "../generated/api";
 import { loadAssets } from "./assets";
 import { Crash, Interpreter } from "./interpreter";
 import type { Bundle, Files, Finding, Progress, Reply, Request } from "./protocol";
@@ -25,6 +26,21 @@ export interface Job<T> {
   result: Promise<Outcome<T>>;
   cancel(): void;
 }
+
+export interface JobOptions {
+  /**
+   * Runs the job on the second worker, where the device has a core for that. It must then need nothing that
+   * earlier calls left in the first, such as a meter file.
+   */
+  long?: boolean;
+}
+
+/** What a job reports on its way: as the core annotates it, or the common fields where it does not. */
+export type ProgressOf<Name extends keyof Jobs> = Jobs[Name]["progress"] extends { fraction: number }
+  ? Jobs[Name]["progress"] extends { best?: infer Best }
+    ? Progress<Best> & Partial<Jobs[Name]["progress"]>
+    : Progress & Partial<Jobs[Name]["progress"]>
+  : Progress;
 
 /** The core refused the input. */
 export class InputFault extends Error {
@@ -56,14 +72,42 @@ export function retryBoot(): void {
   if (boot.peek().state === "failed") startCalls();
 }
 
-/** Waits for Python, through a failed start and its retry if need be. */
+/** Starts the second worker ahead of a long job, which then begins without waiting for Python to start. */
+export function prepareLongJob(): void {
+  if (hasSpareCore() && boot.peek().state === "ready") secondWorker().ready.catch(() => {});
+}
+
+/** Waits for Python, through a failed start and its retry if need be. The name gives the result's type. */
+export function call<Name extends keyof Calls>(
+  name: Name,
+  args: unknown,
+  files?: Files,
+): Promise<Calls[Name]["result"]>;
+export function call<T>(name: string, args: unknown, files?: Files): Promise<T>;
 export async function call<T>(name: string, args: unknown, files?: Files): Promise<T> {
   const request: Request = { kind: "call", id: ++lastId, name, args: JSON.stringify(args), files };
   return (await send(request, () => {}, new AbortController().signal)) as T;
 }
 
 /** Starts a search. `cancel` settles the result at once, with the best design reported so far. */
-export function run<T>(name: string, args: unknown, onProgress: (progress: Progress) => void): Job<T> {
+export function run<Name extends keyof Jobs>(
+  name: Name,
+  args: unknown,
+  onProgress: (progress: ProgressOf<Name>) => void,
+  options?: JobOptions,
+): Job<Jobs[Name]["result"]>;
+export function run<T>(
+  name: string,
+  args: unknown,
+  onProgress: (progress: Progress) => void,
+  options?: JobOptions,
+): Job<T>;
+export function run<T>(
+  name: string,
+  args: unknown,
+  onProgress: (progress: Progress) => void,
+  { long = false }: JobOptions = {},
+): Job<T> {
   const request: Request = { kind: "job", id: ++lastId, name, args: JSON.stringify(args) };
   const abort = new AbortController();
   let best: unknown = null;
@@ -78,7 +122,10 @@ export function run<T>(name: string, args: unknown, onProgress: (progress: Progr
       calls?.stop(request.id);
       searches?.stop(request.id);
     };
-    send(request, report, abort.signal).then((value) => resolve({ done: true, value: value as T }), reject);
+    send(request, report, abort.signal, long).then(
+      (value) => resolve({ done: true, value: value as T }),
+      reject,
+    );
   });
   return { result, cancel: () => abort.abort() };
 }
@@ -115,9 +162,26 @@ async function callWorker(): Promise<Interpreter> {
   return calls;
 }
 
-async function searchWorker(onLoading: (fraction: number) => void): Promise<Interpreter> {
+function hasSpareCore(): boolean {
+  return navigator.hardwareConcurrency >= 2;
+}
+
+function secondWorker(): Interpreter {
   if (!searches || searches.state === "dead") searches = new Interpreter("searches");
-  const worker = searches;
+  return searches;
+}
+
+async function longJobWorker(): Promise<Interpreter> {
+  // The first result goes first.
+  await callWorker();
+  if (!hasSpareCore()) return callWorker();
+  const worker = secondWorker();
+  // A device with no memory for a second Python can still do the job, between calls.
+  return worker.ready.then(() => worker, callWorker);
+}
+
+async function scipyWorker(onLoading: (fraction: number) => void): Promise<Interpreter> {
+  const worker = secondWorker();
   if (!worker.has("scipy")) {
     onLoading(0);
     await Promise.all([worker.ready, loadAssets(["scipy"], onLoading)]);
@@ -127,7 +191,12 @@ async function searchWorker(onLoading: (fraction: number) => void): Promise<Inte
 }
 
 /** Sends a request until it has an answer: again after loading a bundle, and once more after a crash. */
-async function send(request: Request, report: (progress: Progress) => void, abort: AbortSignal) {
+async function send(
+  request: Request,
+  report: (progress: Progress) => void,
+  abort: AbortSignal,
+  long = false,
+) {
   const needed = new Set<Bundle>();
   const onReply = (reply: Reply) => "progress" in reply && report(reply.progress);
   const onLoading = (share: number) =>
@@ -136,7 +205,11 @@ async function send(request: Request, report: (progress: Progress) => void, abor
   while (true) {
     let reply: Reply;
     try {
-      const worker = await (needed.has("scipy") ? searchWorker(onLoading) : callWorker());
+      const worker = await (needed.has("scipy")
+        ? scipyWorker(onLoading)
+        : long
+          ? longJobWorker()
+          : callWorker());
       if (needed.has("files")) await worker.install("files");
       if (abort.aborted) return;
       reply = await worker.ask(request, onReply);
