@@ -15,10 +15,13 @@ from .._optimise.corners import Corners
 from .._optimise.verify import drifted_plant
 from .._study.topology import in_service
 from .catalogue import Catalogue
+from .prices import Prices
 from .words import figure, listed, voltage
 
 #: What is assumed where a study gives none: usual for filter-grade parts, with their ageing and temperature.
 USUAL_TOLERANCES: Json = {"c_pct": [-2, 5], "l_pct": [-2, 2]}
+
+STOCK_DETUNINGS_PCT = (5.67, 7, 14)
 
 _NAMES = {
     "plain": "Plain bank",
@@ -88,6 +91,33 @@ def rating(study: Study, element: Json) -> Json:
     }
 
 
+def detuned_name(detuning_pct: float, frequency_hz: float) -> str:
+    """A detuned bank as the trade names it, "7 %, 189 Hz": it is tuned to f √(100/p)."""
+    return f"{figure(detuning_pct)} %, {frequency_hz * (100 / detuning_pct) ** 0.5:.0f} Hz"
+
+
+def detuning_text(study: Study, element: Json) -> str:
+    """Its `detuned_name`, if a filter is given by its detuning or has a stock one. Otherwise nothing."""
+    if element["topology"] != "single_tuned":
+        return ""
+    hz, ohms = study["frequency_hz"], filter_ohms(element, bus_kv(study, element), study["frequency_hz"])
+    pct = 100 * ohms["xl_ohm"] / ohms["xc_ohm"]
+    stock = [stock for stock in STOCK_DETUNINGS_PCT if abs(pct / stock - 1) < 0.003]
+    if "detuning_pct" in element:
+        return detuned_name(element["detuning_pct"], hz)
+    return detuned_name(stock[0], hz) if stock else ""
+
+
+def grouped(study: Study, filters: Sequence[Json]) -> list[list[Json]]:
+    """Filters as banks: those of one bus, topology and tuning are the unequal steps of one."""
+    found: dict[object, list[Json]] = {}
+    for element in filters:
+        ohms = filter_ohms(element, bus_kv(study, element), study["frequency_hz"])
+        tuning = f"{ohms.get('xl_ohm', 0) / ohms['xc_ohm']:.3g}"
+        found.setdefault((element["bus"], element["topology"], tuning), []).append(element)
+    return list(found.values())
+
+
 def summary(study: Study, element: Json) -> Json:
     """A filter in a few figures, and in a line."""
     rated, topology = rating(study, element), element["topology"]
@@ -95,9 +125,9 @@ def summary(study: Study, element: Json) -> Json:
     order = rated.get("order", (ohms["xc_ohm"] / ohms["xl_ohm"]) ** 0.5 if "xl_ohm" in ohms else None)
     kvar = rated.get("kvar", 1000 * bus_kv(study, element) ** 2 / ohms["xc_ohm"])
     phrases = [_NAMES[topology]]
-    if "detuning_pct" in element:
-        phrases = [f"{element['detuning_pct']:g} % detuned" if topology == "single_tuned" else phrases[0]]
-    if "order2" in rated:
+    if detuning := detuning_text(study, element):
+        phrases = [f"Detuned {detuning}"]
+    elif "order2" in rated:
         phrases.append(f"orders {order:.2f} and {rated['order2']:.2f}")
     elif order:
         phrases.append(f"order {order:.2f}")
@@ -107,7 +137,7 @@ def summary(study: Study, element: Json) -> Json:
     if element.get("steps", 1) > 1:
         phrases[-1] += f" in {element['steps']} steps"
     nameplate_kvar, catalogue = rated["capacitor_kvar"], Catalogue.of(study, bus_kv(study, element))
-    is_stock = catalogue.make_up(nameplate_kvar / element.get("steps", 1))
+    is_stock = catalogue.at(rated["rated_kv"]).make_up(nameplate_kvar / element.get("steps", 1))
     size = f"{figure(nameplate_kvar, 4)} kvar at" if is_stock else "rated"
     phrases.append(f"capacitors {size} {voltage(rated['rated_kv'])}")
     return {
@@ -143,8 +173,5 @@ def lifetime_cost(study: Study, names: Collection[str]) -> float:
 
 
 def money(study: Study) -> Json:
-    prices = study.get("prices", {})
-    return {
-        "currency": prices.get("currency", ""),
-        "placeholder_prices": not prices.keys() - {"currency", "reactor_quality"},
-    }
+    prices = Prices(study)
+    return {"currency": prices.currency, "placeholder_prices": prices.are_placeholders}

@@ -67,18 +67,26 @@ class Prices:
         ]
 
     def quote(
-        self, item: str, kv: float, otherwise: Quote, equal: Json | None = None, **least: float
+        self,
+        item: str,
+        kv: float,
+        otherwise: Quote,
+        equal: Json | None = None,
+        most: float = _MOST_OVERSIZE,
+        **least: float,
     ) -> Quote:
-        """The cheapest listed part that has the `equal` values, and one or more of the `least` ratings."""
+        """The cheapest listed part that has the `equal` values, and 1 to `most` times the `least` ratings.
+
+        It need state only one of those ratings.
+        """
 
         def is_equal(part: Json, key: str, value: float) -> bool:
             return math.isclose(part.get(key, 0), value, rel_tol=_MATCH.get(key, 1e-6))
 
         def is_enough(part: Json) -> bool:
             ratios = [part[key] / max(value, 1e-9) for key, value in least.items() if key in part]
-            limit = math.inf if "steps" in least else _MOST_OVERSIZE
             slack = _ROUNDING if "kw" in part else 1e-9
-            return bool(ratios or not least) and all(1 - slack <= ratio <= limit for ratio in ratios)
+            return bool(ratios or not least) and all(1 - slack <= ratio <= most for ratio in ratios)
 
         suitable = [
             part

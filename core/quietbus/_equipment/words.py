@@ -19,6 +19,14 @@ def figure(value: float, digits: int = 3) -> str:
     return text.replace("-", "−", int(value < 0))
 
 
+def rounded_up(value: float, digits: int = 3) -> str:
+    """A rating to order by: so many significant digits, and never less than the value."""
+    if not 0 < value < math.inf:
+        return figure(value)
+    unit = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
+    return figure(unit * math.ceil(value / unit - 1e-9), digits)
+
+
 def told_apart(value: float, bound: float, unit: str) -> str:
     """Such as "7.02 % against 7 %", with as many digits as it takes to see the difference."""
     digits = next((d for d in range(3, 7) if figure(value, d) != figure(bound, d)), 3)
