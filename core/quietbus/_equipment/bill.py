@@ -1,5 +1,6 @@
 """The bill of materials: everything that a study's remedies need, rated for the worst state, and priced."""
 
+import math
 from collections.abc import Iterator
 from typing import TypedDict
 
@@ -68,10 +69,8 @@ def _drive_side(buyer: Buyer, record: Json, live: dict[str, Json]) -> Iterator[P
             yield from buyer.active_filter(element)
         elif element["type"] == "transformer" and "kva" in element:
             yield from buyer.phase_shifter(element)
-    for now, was in (
-        *changed,
-        *((e, {}) for e in added if e["type"] == "drive" and remedy != "drive_filter"),
-    ):
+    changed += [(element, {}) for element in added if element["type"] == "drive"]
+    for now, was in changed:
         if remedy == "line_reactors":
             yield from buyer.line_reactors(now, was)
         elif remedy == "low_harmonic_drive" or (
@@ -175,9 +174,7 @@ def _is_retrofit(study: Study, bank: Json, live: dict[str, Json]) -> bool:
     if bank["type"] != "capacitor" or "topology" not in live.get(bank["id"], ()):
         return False
     old, new = (banks.rating(study, e) for e in (as_filter(bank) | {"type": "filter"}, live[bank["id"]]))
-    return (
-        old["rated_kv"] == new["rated_kv"] and abs(old["capacitor_kvar"] / new["capacitor_kvar"] - 1) < 1e-3
-    )
+    return all(math.isclose(old[key], new[key], rel_tol=1e-3) for key in ("rated_kv", "capacitor_kvar"))
 
 
 def bill(study: Study, *, nominal: bool = False) -> Bill:

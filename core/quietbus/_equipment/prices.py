@@ -4,12 +4,15 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
+from typing import cast
 
+from .._circuit.arrays import Value
 from .._fields.shapes import Json, Study, with_defaults
 from .._indices.formulas import present_value_factor
 from .._study.catalogue_fields import CATALOGUE
 from .._study.design_fields import PLACEHOLDER_CURRENCY, PRICES, SIZE_OVERHEADS
 from .catalogue import LOW_VOLTAGE_KV
+from .switching import IEC_FACTOR
 
 # A listed part more than this many times too large is not offered.
 _MOST_OVERSIZE = 3.0
@@ -95,6 +98,20 @@ class Prices:
         ]
         part = min(suitable, key=lambda part: part["price"], default=None)
         return otherwise if part is None else Quote(float(part["price"]), otherwise.key, False, part)
+
+    def switchgear(self, steps: int, step_rated_a: Value, kv: float) -> Value:
+        """An estimate, by the rates, of a bank's switches, fuses, discharge resistors and controller.
+
+        `step_rated_a` is the rated current of one step's capacitors, and may be an array of candidates.
+        """
+        rates, amperes = self.rates, IEC_FACTOR.times * step_rated_a
+        each = rates["mv_breaker"] + 3 * rates["mv_fuse"] + 0 * amperes
+        if kv <= LOW_VOLTAGE_KV:
+            each = rates["contactor_per_a"] * (amperes + SIZE_OVERHEADS["contactor_per_a"])
+            each = each + 3 * rates["fuse_per_a"] * (amperes + SIZE_OVERHEADS["fuse_per_a"])
+        return cast(
+            Value, steps * (each + 3 * rates["discharge_resistor"]) + (steps > 1) * rates["controller"]
+        )
 
     def line_reactor(self, rated_kw: float, pct: float, kv: float) -> Quote:
         """An iron core's cost goes as its kvar to the power 3/4."""
