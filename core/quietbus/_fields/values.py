@@ -90,14 +90,23 @@ class Checker:
     def refuse(self, place: Place, problem: str, remedy: str, *value: object) -> None:
         self.add(Finding(place.name, problem, remedy, shown(*value) if value else None, place.at))
 
+    def worded(self, for_form: str, for_file: str) -> str:
+        """Whoever types in a form sees no JSON."""
+        return for_form if self.typed else for_file
+
+    def _misshapen(self, place: Place, problem: str, remedy: str, value: object) -> None:
+        """Refuses a value of the wrong JSON type."""
+        problem = self.worded("This cannot be read.", problem)
+        self.refuse(place, problem, self.worded("Enter it again, or remove it.", remedy), value)
+
     def add(self, finding: Finding) -> None:
         self.findings.append(finding)
         if len(self.findings) >= MAX_FINDINGS:
-            raise InputError([*self.findings, Finding("study", "There may be more.", "Mend these first.")])
+            raise InputError([*self.findings, Finding("study", "There may be more.", "Correct these first.")])
 
     def record(self, parts: tuple[Part, ...], given: object, place: Place) -> Json | None:
         if not isinstance(given, dict):
-            self.refuse(place, "This must be an object.", "Write its fields between { and }.", given)
+            self._misshapen(place, "This must be an object.", "Write its fields between { and }.", given)
             return None
         emptied = dict.fromkeys(key for key, value in given.items() if self._is_empty(value))
         given = {str(key): value for key, value in given.items() if key not in emptied}
@@ -138,7 +147,8 @@ class Checker:
         """Refuses a key that is not in use, and gives the absent one that it was probably meant for."""
         other_way = {field.key for field in fields_in_use(parts, given, [key])}
         if key in other_way:
-            rivals = ", ".join(name for name in given if name in fields and name not in other_way)
+            keys = [name for name in given if name in fields and name not in other_way]
+            rivals = ", ".join(self.worded(fields[name].label, name) for name in keys)
             self.refuse(
                 place.key(key),
                 f"It gives the same thing as {rivals}.",
@@ -151,7 +161,7 @@ class Checker:
         self.refuse(
             place.key(key),
             "There is no such field here.",
-            nearest(key, absent, "Remove it, or use one of"),
+            self.worded("Remove it.", nearest(key, absent, "Remove it, or use one of")),
             given[key],
         )
         return difflib.get_close_matches(key[:_MAX_ID_CHARACTERS].lower(), absent, n=1)
@@ -160,10 +170,9 @@ class Checker:
     def _fits(parts: tuple[Part, ...], given: Json, key: str) -> bool:
         return any(field.key == key for field in fields_in_use(parts, given, [key]))
 
-    @staticmethod
-    def _suggestion(field: Field) -> str:
+    def _suggestion(self, field: Field) -> str:
         if field.choices:
-            return nearest("", field.choices, "Choose one of")
+            return self.worded("Choose one from the list.", nearest("", field.choices, "Choose one of"))
         if field.type in ("number", "integer"):
             unit = f" in {field.unit}" if field.unit else ""
             return f"Enter a number{unit}" + ("." if field.example is None else f", such as {field.example}.")
@@ -213,7 +222,7 @@ class Checker:
 
     def _text(self, field: Field, value: object, place: Place) -> str | None:
         if not isinstance(value, str):
-            self.refuse(place, "This must be text.", "Put it between double quotes.", value)
+            self._misshapen(place, "This must be text.", "Put it between double quotes.", value)
         elif len(value) > _MAX_TEXT_CHARACTERS:
             self.refuse(
                 place, "The text is too long.", f"Shorten it to {_MAX_TEXT_CHARACTERS} characters.", value
@@ -229,9 +238,7 @@ class Checker:
     def _id(self, field: Field, value: object, place: Place) -> object:
         if _is_id(value):
             return value
-        remedy = (
-            f"Use 1 to {_MAX_ID_CHARACTERS} characters and no full stop, which separates an index's parts."
-        )
+        remedy = f"Use 1 to {_MAX_ID_CHARACTERS} characters and no full stop."
         self.refuse(place, "This cannot be a name.", remedy, value)
         return None
 
@@ -239,20 +246,19 @@ class Checker:
         for choice in field.choices:
             if not isinstance(value, bool) and value in (choice, str(choice) if self.typed else choice):
                 return choice
-        self.refuse(
-            place, "This is not one of the choices.", nearest(shown(value).strip('"'), field.choices), value
-        )
+        remedy = self.worded("Choose one from the list.", nearest(shown(value).strip('"'), field.choices))
+        self.refuse(place, "This is not one of the choices.", remedy, value)
         return None
 
     def _flag(self, field: Field, value: object, place: Place) -> object:
         if isinstance(value, bool):
             return value
-        self.refuse(place, "This is not a yes or no.", "Write true or false.", value)
+        self._misshapen(place, "This is not a yes or no.", "Write true or false.", value)
         return None
 
     def _list(self, value: object, place: Place, example: str) -> list[Any] | None:
         if not isinstance(value, list | tuple):
-            self.refuse(place, "This must be a list.", f"Write it like {example}.", value)
+            self._misshapen(place, "This must be a list.", f"Write it like {example}.", value)
         elif len(value) > _MAX_LIST:
             self.refuse(place, f"The list has {len(value)} entries.", f"Keep it to {_MAX_LIST}.")
         else:
@@ -278,11 +284,16 @@ class Checker:
 
     def _range(self, field: Field, value: object, place: Place) -> list[float] | None:
         if not isinstance(value, list | tuple) or len(value) != 2:
-            self.refuse(place, "A range has two numbers.", "Write it as [low, high].", value)
+            self._misshapen(place, "A range has two numbers.", "Write it as [low, high].", value)
             return None
         ends = self._numbers(field, value, place)
         if ends and ends[0] > ends[1]:
-            self.refuse(place, "The range runs backwards.", f"Write [{ends[1]:g}, {ends[0]:g}].", value)
+            self.refuse(
+                place,
+                "The range runs backwards.",
+                self.worded("Swap its ends.", f"Write [{ends[1]:g}, {ends[0]:g}]."),
+                value,
+            )
             return None
         return ends
 
@@ -294,7 +305,7 @@ class Checker:
         for position, row in enumerate(self._list(value, place, f"[{layout}, …]") or ()):
             here = place.item(position)
             if not isinstance(row, list | tuple) or not 2 <= len(row) <= len(columns):
-                self.refuse(here, "This is not a row of the table.", f"Write it as {layout}.", row)
+                self._misshapen(here, "This is not a row of the table.", f"Write it as {layout}.", row)
                 continue
             if row[0] in (1, "1"):
                 self.refuse(
@@ -324,7 +335,7 @@ class Checker:
         """Only the outline: what a key means is checked with the rest of the study."""
         if isinstance(value, dict):
             return {str(key): item for key, item in value.items()}
-        self.refuse(place, "This must be an object.", "Write its entries between { and }.", value)
+        self._misshapen(place, "This must be an object.", "Write its entries between { and }.", value)
         return None
 
     def _steps(self, field: Field, value: object, place: Place) -> Json | None:
@@ -341,7 +352,7 @@ class Checker:
 
     def _records(self, field: Field, value: object, place: Place) -> list[Json] | None:
         if not isinstance(value, list | tuple):
-            self.refuse(place, "This must be a list.", "Write its entries between [ and ].", value)
+            self._misshapen(place, "This must be a list.", "Write its entries between [ and ].", value)
         elif len(value) > field.high:
             self.refuse(
                 place, f"There are {len(value)}, and the limit is {field.high:g}.", "Merge or remove some."

@@ -82,8 +82,8 @@ export function Header() {
             class="quiet"
             aria-label="Undo"
             title="Undo (Ctrl+Z)"
-            disabled={shut || !canUndo.value}
-            onClick={undo}
+            aria-disabled={shut || !canUndo.value}
+            onClick={() => shut || undo()}
           >
             <Icon name="undo" />
           </button>
@@ -92,8 +92,8 @@ export function Header() {
             class="quiet"
             aria-label="Redo"
             title="Redo (Ctrl+Shift+Z)"
-            disabled={shut || !canRedo.value}
-            onClick={redo}
+            aria-disabled={shut || !canRedo.value}
+            onClick={() => shut || redo()}
           >
             <Icon name="redo" />
           </button>

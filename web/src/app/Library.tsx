@@ -61,7 +61,7 @@ export function RecentDialog() {
       ) : (
         <table>
           <tbody>
-            {recents.map(({ key, saved, study: subject }) => (
+            {recents.map(({ key, saved, viewed, study: subject }) => (
               <tr key={key}>
                 <th scope="row">
                   <button type="button" class="link" onClick={() => open(subject)}>
@@ -70,6 +70,7 @@ export function RecentDialog() {
                   <p class="muted small">
                     {WHEN.format(saved)} · {counted(subject.buses.length, "bus", "buses")} ·{" "}
                     {counted(subject.elements.length, "part")}
+                    {viewed && " · only viewed"}
                   </p>
                 </th>
                 <td class="num">

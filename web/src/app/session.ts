@@ -9,7 +9,9 @@ import { gate } from "../state/opening";
 import { followStudy } from "../state/results";
 import { isExample, keepWork, recentStudies, tabMemory } from "../state/storage";
 import { forgetHistory } from "../state/study";
+import { keepUndo, recallUndo } from "../state/undoMemory";
 import { findingsOf } from "../ui";
+import { currentEntry, dropLinkFromAddress, followSteps, isSameWork, noteLinkOpened } from "./history";
 import { isStep } from "./Steps";
 
 /** The lineage of the example that a first visit shows. */
@@ -19,21 +21,26 @@ export const welcome = signal<string | null>(null);
 let linked: Study | null = null;
 let lastLink = 0;
 
-async function openAddress(atStart: boolean): Promise<void> {
+async function openAddress(withoutUndo: boolean): Promise<void> {
   const ticket = ++lastLink;
-  linked = null;
   if (location.hash === "") {
     gate.value = null;
     return;
   }
+  linked = null;
   gate.value = { state: "waiting" };
   const overtaken = () => ticket !== lastLink || gate.peek() === null;
   try {
     const opened = await call<Opened>("study.open", { link: location.hash });
     if (overtaken()) return;
-    linked = opened.study;
-    openStudy(opened.study, opened.findings.length > 0 ? "plant" : "verdict");
-    if (atStart) forgetHistory();
+    const entry = currentEntry();
+    noteLinkOpened();
+    // After a reload the link's study is open already, with its steps to undo.
+    const isOpen = entry !== null && JSON.stringify(opened.study) === JSON.stringify(study.peek());
+    linked = isOpen ? study.peek() : opened.study;
+    if (isOpen) gate.value = null;
+    else openStudy(opened.study, entry?.step ?? (opened.findings.length > 0 ? "plant" : "verdict"), true);
+    if (withoutUndo) forgetHistory();
   } catch (error) {
     if (!overtaken()) gate.value = { state: "refused", findings: findingsOf(error, "link") };
   }
@@ -45,17 +52,17 @@ export async function openFrom(source: string | File): Promise<Finding[]> {
     const opened = await (typeof source === "string"
       ? call<Opened>("study.open", { link: source.trim() })
       : call<Opened>("study.open", {}, { [source.name]: source }));
-    openStudy(opened.study, opened.findings.length > 0 ? "plant" : "verdict");
+    openStudy(opened.study, opened.findings.length > 0 ? "plant" : "verdict", true);
     return [];
   } catch (error) {
     return findingsOf(error, typeof source === "string" ? "link" : source.name);
   }
 }
 
-function resume(subject: Study, landing: Step): void {
+function resume(subject: Study, landing: Step, viewed = false): void {
   // The opening example comes with its results, which need not wait for Python.
   if (JSON.stringify(subject) === JSON.stringify(study.peek())) goTo(landing);
-  else openStudy(subject, landing);
+  else openStudy(subject, landing, viewed);
 }
 
 export function startSession(): void {
@@ -65,18 +72,25 @@ export function startSession(): void {
   const memory = tabMemory(page);
   const [recent] = recentStudies();
   if (memory) resume(memory.study, isStep(memory.step) ? memory.step : "plant");
-  else if (embedded) resume(embedded, "verdict");
+  else if (embedded) resume(embedded, "verdict", true);
   else if (recent) resume(recent.study, "plant");
   if (!embedded && !recent && isExample(study.peek())) welcome.value = lineage.peek();
   forgetHistory();
+  if (memory) recallUndo();
 
-  openAddress(true);
-  window.addEventListener("hashchange", () => openAddress(false));
-  effect(() => {
-    // Once the study has moved on, a reload must bring back the edits and not the link.
-    const movedOn = gate.value === null && study.value !== linked;
-    if (movedOn && location.hash !== "") history.replaceState(null, "", location.href.split("#")[0]);
+  // Once the study has moved on, a reload must bring back the edits and not the link.
+  const tidyAddress = () => {
+    if (gate.value === null && study.value !== linked) dropLinkFromAddress();
+  };
+  openAddress(!memory);
+  window.addEventListener("hashchange", () => {
+    if (!isSameWork()) return openAddress(false);
+    gate.value = null;
+    tidyAddress();
   });
+  effect(tidyAddress);
+  followSteps();
+  keepUndo();
   keepWork(page);
   followStudy();
 }

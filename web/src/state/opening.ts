@@ -10,9 +10,10 @@ import { replaceStudy } from "./study";
 /** While the address holds a link that has not opened, no study is shown. */
 export const gate = signal<{ state: "waiting" } | { state: "refused"; findings: Finding[] } | null>(null);
 
-export function openStudy(next: Study, landing: Step = "verdict"): void {
+/** `viewed` marks a study from a link or a file, which gives way to edited ones among the recent studies. */
+export function openStudy(next: Study, landing: Step = "verdict", viewed = false): void {
   batch(() => {
-    replaceStudy(next);
+    replaceStudy(next, viewed);
     gate.value = null;
     bus.value = null;
     scenario.value = null;

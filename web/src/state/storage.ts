@@ -1,7 +1,7 @@
 /**
  * What the browser keeps. Keys carry the version of their layout:
  *
- *   localStorage    quietbus.1.recent.ID   {saved: ms since 1970, study}
+ *   localStorage    quietbus.1.recent.ID   {saved: ms since 1970, study, viewed?}
  *   sessionStorage  quietbus.1.tab         {page, step, study}
  *
  * A tab only overwrites an entry that it read or wrote last, so two tabs never undo each other's work.
@@ -13,17 +13,21 @@ import { catalog, opening } from "./catalog";
 import { gate } from "./opening";
 import { isObject } from "./paths";
 import { type Step, step } from "./selection";
-import { lineage, randomId, study } from "./study";
+import { lineage, onlyViewed, randomId, study } from "./study";
 
 export interface Recent {
   key: string;
   saved: number;
   study: Study;
+  /** Opened from a link or a file, and never edited. */
+  viewed: boolean;
 }
 
 const RECENT = "quietbus.1.recent.";
 const TAB = "quietbus.1.tab";
-const MAX_RECENT = 40;
+// Each kind has its own room, so that viewing never pushes out an edited study.
+const MAX_EDITED = 40;
+const MAX_VIEWED = 10;
 
 export const storageTrouble = signal<"full" | "forbidden" | null>(null);
 
@@ -32,7 +36,7 @@ const slots = new Map<string, Recent>();
 /** What the browser would not take is still listed until the tab closes. */
 const unstored = new Map<string, Recent>();
 
-function hasOutline(value: unknown): value is Study {
+export function hasOutline(value: unknown): value is Study {
   const isList = (list: unknown) => Array.isArray(list) && list.every(isObject);
   return isObject(value) && isList(value.buses) && isList(value.elements);
 }
@@ -59,7 +63,7 @@ export function recentStudies(): Recent[] {
   const stored = storedKeys().flatMap((key) => {
     const entry = read(() => localStorage, key);
     return entry.study && !unstored.has(key)
-      ? [{ key, saved: Number(entry.saved) || 0, study: entry.study }]
+      ? [{ key, saved: Number(entry.saved) || 0, study: entry.study, viewed: entry.viewed === true }]
       : [];
   });
   return [...stored, ...unstored.values()].sort((a, b) => b.saved - a.saved);
@@ -83,33 +87,52 @@ function isUntouched(slot: Recent): boolean {
   return JSON.stringify(read(() => localStorage, slot.key).study) === JSON.stringify(slot.study);
 }
 
-function keyFor(subject: Study): string {
+/** The entry that this study has already: its own from this tab, or one that holds the same. */
+function entryFor(subject: Study): Recent | undefined {
   const slot = slots.get(lineage.peek());
-  if (slot && (unstored.has(slot.key) || isUntouched(slot))) return slot.key;
-  const recents = recentStudies();
+  if (slot && (unstored.has(slot.key) || isUntouched(slot))) return slot;
   const text = JSON.stringify(subject);
-  const twin = recents.find((recent) => JSON.stringify(recent.study) === text);
-  if (twin) return twin.key;
-  for (const oldest of recents.slice(MAX_RECENT - 1)) localStorage.removeItem(oldest.key);
-  return RECENT + randomId();
+  return recentStudies().find((recent) => JSON.stringify(recent.study) === text);
+}
+
+/** Where storage is full, studies that were only viewed make room, the oldest first. */
+function write({ key, ...entry }: Recent): void {
+  const text = JSON.stringify(entry);
+  try {
+    localStorage.setItem(key, text);
+  } catch (error) {
+    const spare = recentStudies().findLast(
+      (other) => other.viewed && other.key !== key && !unstored.has(other.key),
+    );
+    if (!spare) throw error;
+    localStorage.removeItem(spare.key);
+    write({ key, ...entry });
+  }
+}
+
+function dropOldest(viewed: boolean): void {
+  const alike = recentStudies().filter((recent) => recent.viewed === viewed);
+  for (const { key } of alike.slice(viewed ? MAX_VIEWED : MAX_EDITED)) localStorage.removeItem(key);
 }
 
 function remember(): void {
   const subject = study.peek();
   if (!slots.has(lineage.peek()) && isExample(subject)) return;
-  const saved = Date.now();
-  const text = JSON.stringify({ saved, study: subject });
-  let key = slots.get(lineage.peek())?.key ?? RECENT + randomId();
+  const before = entryFor(subject);
+  const viewed = before
+    ? before.viewed && JSON.stringify(before.study) === JSON.stringify(subject)
+    : onlyViewed.peek();
+  const entry = { key: before?.key ?? RECENT + randomId(), saved: Date.now(), study: subject, viewed };
   try {
-    key = keyFor(subject);
-    localStorage.setItem(key, text);
-    unstored.delete(key);
+    write(entry);
+    if (before?.viewed !== viewed) dropOldest(viewed);
+    unstored.delete(entry.key);
     storageTrouble.value = null;
   } catch (error) {
-    unstored.set(key, { key, saved, study: subject });
+    unstored.set(entry.key, entry);
     storageTrouble.value = (error as Error).name === "QuotaExceededError" ? "full" : "forbidden";
   }
-  slots.set(lineage.peek(), { key, saved, study: subject });
+  slots.set(lineage.peek(), entry);
 }
 
 /** What this tab showed before it was reloaded, if that was the same `page`. */

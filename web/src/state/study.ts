@@ -5,10 +5,12 @@ import type { Study } from "../core/types";
 import { opening } from "./catalog";
 import { getAt, type Path, setAt } from "./paths";
 
-interface Snapshot {
+export interface Snapshot {
   study: Study;
   /** The same through all edits of one study, and different for each that is opened. */
   lineage: string;
+  /** It is as it came from a link or a file, where it can be had again. */
+  viewed?: boolean;
 }
 
 const MAX_UNDO = 200;
@@ -25,6 +27,7 @@ let lastEdit = { key: "", time: 0 };
 
 export const study = computed(() => now.value.study);
 export const lineage = computed(() => now.value.lineage);
+export const onlyViewed = computed(() => now.value.viewed === true);
 export const canUndo = computed(() => past.value.length > 0);
 export const canRedo = computed(() => future.value.length > 0);
 
@@ -58,12 +61,25 @@ export function edit(path: Path, value: unknown): void {
 }
 
 /** Puts another study in this one's place. */
-export function replaceStudy(next: Study): void {
-  push({ study: next, lineage: randomId() }, "");
+export function replaceStudy(next: Study, viewed: boolean): void {
+  push({ study: next, lineage: randomId(), viewed }, "");
 }
 
 export function forgetHistory(): void {
   past.value = [];
+}
+
+/** Every step from the first to undo to the last to redo, and the position of the present one. */
+export function timeline(): { steps: Snapshot[]; position: number } {
+  return { steps: [...past.peek(), now.peek(), ...future.peek().toReversed()], position: past.peek().length };
+}
+
+/** Puts an earlier visit's steps around the open study, which was at `position` among them. */
+export function restoreTimeline(steps: Snapshot[], position: number): void {
+  const was = steps[position]?.lineage;
+  const renamed = steps.map((step) => (step.lineage === was ? { ...step, lineage: lineage.peek() } : step));
+  past.value = renamed.slice(0, position);
+  future.value = renamed.slice(position + 1).reverse();
 }
 
 function travel(from: typeof past, to: typeof past): void {

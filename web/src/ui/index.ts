@@ -1,5 +1,6 @@
 export { closeDialog, Dialog, showDialog } from "./Dialog";
 export { type Cell, download, downloadCsv, downloadSvg, fileStem, toCsv } from "./download";
+export { fieldName, findingsOf, findingText, inPageWords } from "./findings";
 export { Form } from "./form/Form";
 export { type FieldProps, Frame, Messages } from "./form/Frame";
 export { IndexPicker } from "./form/IndexPicker";
@@ -7,6 +8,7 @@ export { NumberInput, Select, typedValue } from "./form/inputs";
 export { fieldsInUse, filled, freeName } from "./form/shapes";
 export { counted, DASH, formatNumber, formatPlain, formatQuantity, ordinal } from "./format";
 export { Icon } from "./Icon";
-export { Card, FindingList, findingsOf, findingText, Notice, Segmented, Status, TableScroll } from "./parts";
+export { Card, FindingList, Notice, Segmented, Status, TableScroll } from "./parts";
+export { Term } from "./Term";
 export { toast } from "./toast";
 export { describeIndex, explainIndex, Figure, IndexLabel, indexAttributes, Value } from "./Value";

@@ -1,7 +1,8 @@
 /** The small pieces that every view is made of. */
 
 import type { ComponentChildren } from "preact";
-import { type Finding, InputFault } from "../engine/client";
+import type { Finding } from "../engine/client";
+import { findingText } from "./findings";
 import { Icon } from "./Icon";
 
 interface Children {
@@ -90,17 +91,6 @@ export function Segmented<T>({ label, options, value, onChange }: SegmentedProps
       ))}
     </fieldset>
   );
-}
-
-/** Any failure of a call to the core, as findings about `field`. */
-export function findingsOf(error: unknown, field: string): Finding[] {
-  if (error instanceof InputFault) return error.findings;
-  return [{ field, at: [], value: null, problem: (error as Error).message, remedy: "Try again." }];
-}
-
-export function findingText({ field, value, problem, remedy }: Finding): string {
-  if (field === "link") return `${problem} ${remedy}`;
-  return `${field}${value === null ? "" : ` = ${value}`}: ${problem} ${remedy}`;
 }
 
 export function FindingList({ findings }: { findings: Finding[] }) {

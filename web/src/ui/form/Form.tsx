@@ -6,6 +6,7 @@ import type { Field, OneOf, Part, Switch } from "../../core/types";
 import type { Finding } from "../../engine/client";
 import { edit, findings, getAt, isObject, type Json, type Path, setAt, study } from "../../state";
 import { samePath, startsWith } from "../../state/paths";
+import { singular, spaced } from "../findings";
 import { Segmented } from "../parts";
 import { toast } from "../toast";
 import { type FieldProps, Messages, Scope, useFindings } from "./Frame";
@@ -181,7 +182,7 @@ function Strays({ parts, at, given, omit }: { parts: Part[]; at: Path; given: Js
             <Messages findings={[finding]} named />
             {key !== undefined && key in given && (
               <button type="button" class="small" onClick={() => onEdit(at, setAt(given, [key], undefined))}>
-                Remove {key}
+                Remove {spaced(String(key))}
               </button>
             )}
           </div>
@@ -226,10 +227,6 @@ function blank(field: Field, siblings: unknown[]): Json {
     if (type === "text" && required) start[key] = freeName(singular(field), taken);
   }
   return filled(field.parts ?? [], start);
-}
-
-function singular({ label }: Field): string {
-  return label.replace(/(?<=ch|us)es$|s$/, "");
 }
 
 function RecordField({ field, value, at }: FieldProps) {

@@ -6,6 +6,7 @@ import type { Field } from "../../core/types";
 import type { Finding } from "../../engine/client";
 import type { Path } from "../../state";
 import { startsWith } from "../../state/paths";
+import { findingText, inPageWords, refusedValue } from "../findings";
 import { Icon } from "../Icon";
 import type { Labelling } from "./inputs";
 
@@ -34,12 +35,12 @@ export function useFindings(at: Path): Finding[] {
 export function Messages({ findings, named }: { findings: Finding[]; named?: boolean }) {
   return (
     <>
-      {findings.map(({ field, value, problem, remedy }) => {
-        const subject = [named && field, value !== '""' && value].filter(Boolean).join(" = ");
+      {findings.map((finding) => {
+        const value = refusedValue(finding);
+        const advice = inPageWords(`${finding.problem} ${finding.remedy}`);
         return (
-          <p class="finding" key={field + problem}>
-            <Icon name="fails" /> {subject && `${subject}: `}
-            {problem} {remedy}
+          <p class="finding" key={finding.field + finding.problem}>
+            <Icon name="fails" /> {named ? findingText(finding) : `${value && `${value}: `}${advice}`}
           </p>
         );
       })}
@@ -52,10 +53,23 @@ interface FrameProps extends FieldProps {
   /** Several controls, each with a label of its own. */
   group?: boolean;
   aside?: ComponentChildren;
+  /** Stands where the unit would: what a number typed in another unit comes to. */
+  converted?: string;
   children(labelling: Labelling): ComponentChildren;
 }
 
-export function Frame({ field, value, at, assumed, heading, wide, group, aside, children }: FrameProps) {
+export function Frame({
+  field,
+  value,
+  at,
+  assumed,
+  heading,
+  wide,
+  group,
+  aside,
+  converted,
+  children,
+}: FrameProps) {
   const id = useId();
   const findings = useFindings(at);
   const byDefault = value === undefined && field.default !== null && field.type !== "flag";
@@ -86,7 +100,7 @@ export function Frame({ field, value, at, assumed, heading, wide, group, aside, 
       ) : (
         <div class="field-control">
           {control}
-          {field.unit && <span class="unit">{field.unit}</span>}
+          {(converted || field.unit) && <span class="unit">{converted || field.unit}</span>}
         </div>
       )}
       <div id={`${id}-help`}>

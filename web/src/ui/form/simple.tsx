@@ -1,7 +1,9 @@
 /** Fields that hold one value, or a few on one line. */
 
-import { useContext } from "preact/hooks";
+import { useContext, useEffect, useState } from "preact/hooks";
+import { call } from "../../engine/client";
 import { study } from "../../state";
+import { formatPlain } from "../format";
 import { type FieldProps, Frame, Scope } from "./Frame";
 import { IndexPicker } from "./IndexPicker";
 import { DraftInput, type Labelling, NumberInput, Select, shownValue, typedValue } from "./inputs";
@@ -40,9 +42,25 @@ function Pair({ field, value, at, labelling }: FieldProps & { labelling: Labelli
   );
 }
 
+/** What the core makes of a number that was typed with a unit. */
+function useConverted(text: unknown, unit: string): number | null {
+  const [answer, setAnswer] = useState<{ text: string; number: number | null } | null>(null);
+  useEffect(() => {
+    if (typeof text !== "string" || !unit || !/\d.*[^\d\s.,]/.test(text)) return;
+    // A failure is the whole study's too, and is reported there.
+    call<number | null>("units.convert", { text, unit }).then(
+      (number) => setAnswer({ text, number }),
+      () => {},
+    );
+  }, [text, unit]);
+  return answer && answer.text === text ? answer.number : null;
+}
+
 export function NumberField(props: FieldProps) {
   const { field, value } = props;
   const set = useSetter(props);
+  const number = useConverted(value, field.unit);
+  const converted = number === null ? undefined : `= ${formatPlain(number, 5)} ${field.unit}`;
   const searchable = useContext(Scope).ranges && field.type === "number" && !NEVER_SEARCHED.has(field.key);
   const searched = searchable && Array.isArray(value);
   const toggle = () => set(searched ? value[0] : [value ?? "", value ?? ""]);
@@ -53,7 +71,7 @@ export function NumberField(props: FieldProps) {
     </label>
   );
   return (
-    <Frame {...props} aside={aside}>
+    <Frame {...props} aside={aside} converted={converted}>
       {(labelling) =>
         searched || field.type === "range" ? (
           <Pair {...props} labelling={labelling} />
