@@ -6,12 +6,12 @@ from pathlib import Path
 
 from builder.common import ROOT
 from quietbus._circuit.library import LIBRARY
+from quietbus._elements import ELEMENT
 from quietbus._fields.common import ID
 from quietbus._fields.filters import TOPOLOGY
 from quietbus._fields.shapes import Field, OneOf, Part, Switch, every_field
-from quietbus._indices.table import TABLE
+from quietbus._indices.table import TABLE, types_with
 from quietbus._study.design_fields import BRANCH
-from quietbus._study.element_fields import ELEMENT
 from quietbus._study.fields import STUDY
 
 #: A page keeps what stands above this line.
@@ -96,7 +96,14 @@ def _indices() -> Iterator[str]:
         yield _table(
             ["Index", "Meaning", "Unit", "Equation", "Source", *["Of"] * has_types],
             [
-                [f"`{i.key}`", i.label, i.unit, i.equation, i.source, *[", ".join(i.types)] * has_types]
+                [
+                    f"`{i.key}`",
+                    i.label,
+                    i.unit,
+                    i.equation,
+                    i.source,
+                    *[i.group if scope.endswith("PART") else ", ".join(types_with(scope, i))] * has_types,
+                ]
                 for i in indices
             ],
         )

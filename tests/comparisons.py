@@ -56,7 +56,7 @@ def against_export(plant):
     for bus, name in exported.bus_names.items():
         voltage, current = opendss.monitored(name)
         errors.append(relative_error(solution.phasors(("voltage", bus))[0, :, 0], voltage))
-        if bus == network.source["bus"] and solution.fundamental(("current", bus)):
+        if network.feeders[bus] == [network.source] and solution.fundamental(("current", bus)):
             errors.append(relative_error(solution.phasors(("current", bus))[0, :, 0], -current))
     return np.max(errors)
 

@@ -4,6 +4,7 @@ import math
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
+from ._elements import TYPES
 from ._fields.shapes import Json, Study
 from ._indices.headline import value_at
 from ._indices.table import described_index
@@ -53,16 +54,6 @@ _BUS_ROWS = (
     "v1_pct thd_v_pct thd_i_pct thd_i_adjusted_pct p_kw q1_kvar s_kva dpf_pct pf_pct pf_adjusted_pct "
     "derating_pct parallel_resonances"
 )
-_ELEMENT_ROWS = {
-    ("transformer",): "f_hl k_rating derating_pct loading_pct thermal_loading_pct total_loss_kw hot_spot_c",
-    ("cable",): "current_rms_a derating_pct loss_kw",
-    ("capacitor", "filter"): (
-        "q1_kvar current_rms_a duty.rms_voltage_pct duty.peak_voltage_pct duty.rms_current_pct duty.kvar_pct "
-        "duty.kvar_by_order_pct duty.needed_kv"
-    ),
-    ("reactor", "blocking_filter"): "current_rms_a loss_kw",
-    ("zigzag", "active_filter", "series_active_filter"): "current_rms_a rating_kva",
-}
 _COLUMNS = 5
 
 
@@ -105,8 +96,9 @@ def _blocks(study: Study, results: Json) -> Iterator[str]:
     verdict = results["verdict"]
     yield "\n".join([paragraph(verdict["sentence"]), *(paragraph(line, "- ") for line in verdict["advice"])])
     yield from _side_by_side(study, results, "Bus", "buses", list(results["buses"]), _BUS_ROWS)
-    for types, keys in _ELEMENT_ROWS.items():
-        names = [e["id"] for e in study["elements"] if e["type"] in types and e["id"] in results["elements"]]
+    live = [element for element in study["elements"] if element["id"] in results["elements"]]
+    for keys in dict.fromkeys(kind.summary for kind in TYPES.values() if kind.summary):
+        names = [element["id"] for element in live if TYPES[element["type"]].summary == keys]
         yield from _side_by_side(study, results, "Element", "elements", names, keys)
     yield f"Series loss: {figure(results['totals']['series_loss_kw'])} kW"
     if "assessment" in results:

@@ -8,8 +8,8 @@ import quietbus
 from quietbus import InputError
 from quietbus._api import study as api
 from quietbus._api.catalog import generated
+from quietbus._elements import ELEMENT
 from quietbus._fields.shapes import OneOf, Switch, fields_in_use
-from quietbus._study.element_fields import ELEMENT
 from tests.plants import random_plant
 
 ANSWERS = {

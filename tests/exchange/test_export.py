@@ -8,9 +8,9 @@ import pytest
 from quietbus import _examples
 from quietbus._api.export import opendss
 from quietbus._cli import main
+from quietbus._elements.transformer import VECTOR_GROUPS
 from quietbus._errors import InputError
 from quietbus._exchange import opendss_script
-from quietbus._study.element_fields import VECTOR_GROUPS
 from tests.comparisons import SEEDS, against_export, exported_plant_error
 from tests.opendss import monitored, run
 from tests.studies import PHASE_V, draws, element, study, supply
@@ -140,7 +140,7 @@ def test_what_opendss_cannot_express_is_noted():
             assessment={"standard": "en50160", "pcc": "lv"},
         )
     )
-    expected = ("summation law", "triplens", "skin", "“active_filter”", "“heater”", "Scenarios", "Limits")
+    expected = ("skin", "“active_filter”", "summation law", "triplens", "“heater”", "Scenarios", "Limits")
     for words, note in zip(expected, exported["notes"], strict=True):
         assert words in note
         assert f"! Note: {note}\n" in exported["script"]

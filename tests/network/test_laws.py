@@ -37,13 +37,13 @@ def test_active_power_balances(seed):
     network = solution.network
     taken_kw = 0.0
     for name, shunt in network.shunts.items():
-        kw = 0.003 * solution.active_w(("voltage", shunt.element["bus"]), ("through", name)).item()
+        kw = 0.003 * solution.active_w(("voltage", shunt.bus), ("through", name)).item()
         assert results["elements"][name].get("loss_kw", kw) == approx(kw, rel=1e-9, abs=1e-9)
         taken_kw += kw
     for name, branch in network.series.items():
-        if "gain_ohm" in branch.element:
+        if "gain_ohm" in branch.fields:
             harmonics_a = np.array(results["elements"][name]["current_a"][1:])
-            taken_kw += 0.003 * branch.element["gain_ohm"] * np.sum(harmonics_a**2)
+            taken_kw += 0.003 * branch.fields["gain_ohm"] * np.sum(harmonics_a**2)
     lost_kw = results["totals"]["series_loss_kw"] - results["elements"]["source0"]["loss_kw"]
     assert results["buses"]["b0"]["p_kw"] == approx(taken_kw + lost_kw, rel=1e-10)
 
@@ -54,9 +54,8 @@ def test_reactive_power_balances(seed):
     results, network = solve(plant), Network(plant)
     taken_kvar = sum(results["elements"][name]["q1_kvar"] for name in network.shunts)
     for name, branch in network.series.items():
-        if branch.parent:
-            x_ohm = branch.impedance(np.ones(1)).imag.item()
-            taken_kvar += 0.003 * results["elements"][name]["current_a"][0] ** 2 * x_ohm
+        x_ohm = branch.impedance(np.ones(1)).imag.item()
+        taken_kvar += 0.003 * results["elements"][name]["current_a"][0] ** 2 * x_ohm
     assert results["buses"]["b0"]["q1_kvar"] == approx(taken_kvar, rel=1e-9)
 
 
@@ -64,14 +63,17 @@ def test_reactive_power_balances(seed):
 def test_currents_sum_to_zero_at_each_bus_and_order(seed):
     solution = Solution(Network(checked(random_plant(seed, active=True))))
     network = solution.network
-    left = {bus: solution.phasors(("current", bus)) for bus in network.branches}
+    left = {bus: solution.phasors(("current", bus)) for bus in network.buses}
     for name, shunt in network.shunts.items():
-        left[shunt.element["bus"]] = left[shunt.element["bus"]] - solution.phasors(("through", name))
-    for bus, branch in network.branches.items():
-        if branch.parent:
-            port, fed_a = solution.ladder.ports[bus], solution.phasors(("current", bus))
-            earthed_a = port.parent_y * solution.phasors(("voltage", branch.parent))
-            left[branch.parent] = left[branch.parent] - port.transfer.conj() * fed_a - earthed_a
+        left[shunt.bus] = left[shunt.bus] - solution.phasors(("through", name))
+    for name, link in network.series.items():
+        through_a, port = solution.phasors(("through", name)), link.two_port(network.orders)
+        # An ideal transformer passes power, so the current that it takes is conj(V₂/V₁) times what it gives.
+        ratio = solution.nodal.base[link.bus] / solution.nodal.base[link.other_bus]
+        earthed_a = port.earth_s.get(link.other_bus, 0) * solution.phasors(("voltage", link.other_bus))
+        left[link.other_bus] = (
+            left[link.other_bus] - np.conj(ratio) * through_a * (port.through_s != 0) - earthed_a
+        )
     assert max(np.abs(current).max() for current in left.values()) < 1e-8
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from quietbus._circuit import branches
+from quietbus._elements.transformer import VECTOR_GROUPS
 from quietbus._fields.filters import TOPOLOGIES
 from tests import comparisons, plants, validation
 from tests.plants import random_plant
@@ -33,7 +33,7 @@ def test_opendss_would_notice_a_misread_vector_group(monkeypatch, misread):
     plant["elements"][1].update({"from": "b0", "to": "b1", "vector_group": "Dyn11"})
     plant["elements"][0]["background"] = {"unit": "%", "harmonics": [[3, 1, 0]]}
     assert comparisons.against_opendss(plant).max() < 1e-4
-    monkeypatch.setattr(branches, "vector_group", lambda name: misread)
+    monkeypatch.setitem(VECTOR_GROUPS, "Dyn11", misread)
     assert comparisons.against_opendss(plant).max() > 0.1
 
 

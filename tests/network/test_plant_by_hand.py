@@ -90,9 +90,10 @@ def test_a_source_draws_its_current_against_the_background():
     [("phasor", [10, 10, 10]), ("arithmetic", [70, 70, 70]), ("iec61000-3-6", [70, 57.65, 50])],
 )
 def test_summation_laws(summation, expected):
-    opposed = [draws(dict.fromkeys((4, 5, 11), a), f"drive{a}", degrees=d) for a, d in ((30, 0), (40, 180))]
+    # The 13th gives the two different shapes.
+    opposed = [draws({4: a, 5: a, 11: a, 13: 1}, f"drive{a}", degrees=d) for a, d in ((30, 0), (40, 180))]
     results = solved(supply(), *opposed, summation=summation)
-    assert at(results, "buses.lv.current_a")[1:] == approx(expected, abs=0.01)
+    assert at(results, "buses.lv.current_a")[1:4] == approx(expected, abs=0.01)
 
 
 def shifted_pair(summation, **fields):
@@ -133,7 +134,7 @@ def test_an_ideal_bridge(pulses):
 
 def test_a_typical_spectrum_is_of_the_load_s_rated_current():
     drive = element("harmonic_source", typical="six_pulse_dc_choke", kw=SQRT3 * 0.4 * 90, dpf=0.9)
-    assert at(solved(supply(0, 0), drive), "buses.lv.current_a") == approx(
+    assert at(solved(supply(0, 0), drive), "buses.lv.current_a")[:9] == approx(
         [100, 30, 13, 8.4, 5, 4.7, 3.2, 3, 2.2]
     )
 

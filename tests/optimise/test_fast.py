@@ -27,7 +27,7 @@ def with_filters(study, branches):
 def both_states(study, branches, frequency_pu=1.0):
     network = Network(with_filters(study, branches), frequency_pu=frequency_pu)
     ports = Ports(network, [branch["id"] for branch in branches])
-    candidates = network.with_shunts([network.filter_shunt(branch) for branch in branches])
+    candidates = network.with_banks([network.bank(branch) for branch in branches])
     return fast_state(candidates, ports), Solution(candidates)
 
 

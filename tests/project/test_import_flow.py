@@ -16,6 +16,7 @@ FLOW = [
     {"_errors", "_text"},
     {"_fields"},
     {"_circuit", "_standards"},
+    {"_opendss"},
     {"_elements", "_meters"},
     {"_study"},
     {"_network", "_examples"},

@@ -66,7 +66,9 @@ def test_no_changed_character_gives_another_study():
 
 
 @pytest.mark.parametrize(
-    "newer", ["#q2." + LINK[4:], packed(json.dumps({**STUDY, "version": 2}).encode())], ids=["link", "study"]
+    "newer",
+    ["#q2." + LINK[4:], packed(json.dumps({**STUDY, "version": VERSION + 1}).encode())],
+    ids=["link", "study"],
 )
 def test_a_newer_version_says_so(newer):
     with pytest.raises(InputError, match="newer version"):
@@ -99,7 +101,7 @@ def test_the_frozen_file_and_link_open_whole(version, monkeypatch):
     assert [element["id"] for element in study["elements"]] == [
         element["id"] for element in written["elements"]
     ]
-    assert version < VERSION or study == written
+    assert study == {**written, "version": VERSION}
     results = quietbus.solve(study)
     for index, value in json.loads((FROZEN / f"results-v{version}.json").read_text()).items():
         assert results[index] == pytest.approx(value, rel=1e-9), index
@@ -109,5 +111,9 @@ def test_migrations_run_in_order_from_the_studys_version(monkeypatch):
     monkeypatch.setattr(migrate, "VERSION", 3)
     steps = {1: lambda s: {**s, "title": s["title"] + " b"}, 2: lambda s: {**s, "title": s["title"] + " c"}}
     monkeypatch.setattr(migrate, "MIGRATIONS", steps)
-    assert migrate.migrated({**STUDY, "title": "a"}) == {**STUDY, "title": "a b c", "version": 3}
+    assert migrate.migrated({**STUDY, "title": "a", "version": 1}) == {
+        **STUDY,
+        "title": "a b c",
+        "version": 3,
+    }
     assert migrate.migrated({**STUDY, "title": "a", "version": 2})["title"] == "a c"

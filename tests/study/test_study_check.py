@@ -52,7 +52,6 @@ def findings(study, **how):
         (("elements", 2, "id"), "0.4 kV", "elements[2].id", "full stop"),
         (("elements", 5, "bus"), "proces", "elements.pumps.bus", 'Did you mean "process"'),
         (("elements", 5, "dpf"), 80, "elements.pumps.dpf", "at most 1"),
-        (("elements", 1, "in_service"), True, "elements", "2 sources"),
         (("elements", 8, "steps_on"), 4, "elements.detuned bank.steps_on", "3 in all"),
         (("elements", 8, "steps"), 2.5, "elements.detuned bank.steps", "whole number"),
         (("buses", 3, "kv"), 0.69, "elements.riser.to", "transformer"),
@@ -62,7 +61,7 @@ def findings(study, **how):
         (("scenarios", 2, "off", 0), "grid", "scenarios[2].off[0]", "no such element"),
         (("scenarios", 0, "set"), {"elements.T1.kva": 0}, "scenarios[0].set.elements.T1.kva", "above 0"),
         (("scenarios", 0, "set"), {"kva": 1}, "scenarios[0].set.kva", "elements.ID.FIELD"),
-        (("version",), 2, "version", "newer version"),
+        (("version",), 3, "version", "newer version"),
         (("format",), "other", "format", "not a Quietbus study"),
     ],
 )
@@ -115,14 +114,14 @@ def test_all_findings_come_at_once_with_their_places():
     assert {finding.at for finding in findings(study)} == set(faults)
 
 
-def test_a_loop_and_an_island_are_refused():
+def test_an_island_is_refused_and_a_loop_is_not():
     tie = {"type": "cable", "id": "tie", "from": "services", "to": "offices", "r_ohm": 1, "x_ohm": 1}
     study = {
         **PLANT,
         "elements": [*PLANT["elements"], tie],
         "buses": [*PLANT["buses"], {"id": "far", "kv": 1}],
     }
-    assert [finding.field for finding in findings(study)] == ["buses.far.id", "elements.tie.to"]
+    assert [finding.field for finding in findings(study)] == ["buses.far.id"]
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,8 @@ from .._fields.shapes import Json, Study
 from .._meters.model import Series, listed
 from .._meters.summary import Channel
 from .._network.network import Network
-from .._network.solution import Probe, Solution
+from .._network.nodal import Probe
+from .._network.solution import Solution
 from .._study.check import checked
 
 SWITCHED_TYPES = ("capacitor", "filter")
@@ -136,7 +137,7 @@ def _summed(study: Study, probe: Probe) -> dict[int, tuple[float, float]]:
     """By order, what the probe reads under the study's summation law, and that law's exponent."""
     network = Network(study)
     sizes = Solution(network).squared(probe)[:, 0] ** 0.5
-    exponents = [2.0] * len(sizes) if network.summation == "phasor" else network.exponents[:, 0].tolist()
+    exponents = [2.0] * len(sizes) if network.summation == "phasor" else network.law.exponents[:, 0].tolist()
     return dict(zip(network.order_list, zip(sizes.tolist(), exponents, strict=True), strict=True))
 
 
@@ -183,7 +184,7 @@ def _comparison(seen: Phasors, own: Phasors, study: Study, probe: Probe, unit: s
 
 def _live_network(study: Study, use: Use) -> Network:
     network = Network(study)
-    if use.bus not in network.branches:
+    if use.bus not in network.buses:
         raise _refusal("bus", "This is not a live bus of the study.", "Choose one that is supplied.", use.bus)
     return network
 
@@ -299,7 +300,7 @@ def as_background(study: Study, channel: Channel, series: Series, use: Use) -> J
     network = _live_network(study, use)
     measured = _measured(channel, series, use, False, notes)
     probe: Probe = ("voltage", use.bus)
-    source = next(element for element in study["elements"] if element["id"] == network.source["id"])
+    source = next(element for element in study["elements"] if element["id"] == network.source.name)
     if assumed := [key for key in source.get("assumed", ()) if key != "background"]:
         source = {**source, "assumed": assumed}
     else:

@@ -2,9 +2,9 @@
 
 from .. import _examples
 from .._circuit.library import LIBRARY
+from .._elements import TYPES
 from .._fields.shapes import exported
 from .._indices.table import described
-from .._study.element_fields import SERIES_TYPES
 from .._study.fields import STUDY
 from .._study.start import START
 from .._verdict.notes import MODEL_LIMITS
@@ -14,13 +14,23 @@ __all__: list[str] = []
 
 OPENING_EXAMPLE = "resonant-bank"
 
+_TYPE_KEYS = ("type", "label", "role", "is_remedy", "is_bank", "symbol", "has_star_point")
+
 
 def generated() -> dict[str, object]:
     """The contents of web/src/generated, by file name."""
     catalog = {
         "study": [exported(part) for part in STUDY],
         "start": [exported(part) for part in START],
-        "series_types": sorted(SERIES_TYPES),
+        "series_types": [name for name, kind in TYPES.items() if kind.role == "series"],
+        "types": [
+            {
+                **{key: getattr(kind, key) for key in _TYPE_KEYS},
+                "variants": [{"when": when, "symbol": symbol} for when, symbol in kind.variants],
+                "presets": [{"label": label, "values": values} for label, values in kind.presets.items()],
+            }
+            for kind in TYPES.values()
+        ],
         "indices": described(),
         "examples": [
             {"name": name, "label": label, "group": group["group"], "study": _examples.example(name)}

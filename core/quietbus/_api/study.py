@@ -10,8 +10,7 @@ from .._fields.values import Checker, Place
 from .._indices import pictures
 from .._indices.before import before_filters
 from .._indices.headline import headline, most_distorted_bus, value_at
-from .._network.equivalents import equivalents
-from .._network.network import Network
+from .._network.network import Network, equivalents
 from .._network.solution import Solution
 from .._study import edit
 from .._study import link as links
@@ -69,8 +68,7 @@ def view(study: object, bus: str | None = None, scenario: int | None = None) -> 
         bus = most_distorted_bus(case)
     before, before_case = before_filters(now.network)
     written = now.network if scenario is None else Network(plain)
-    circuits = {name: shunt.circuit for name, shunt in written.shunts.items()}
-    circuits.update({name: branch.circuit for name, branch in written.series.items()})
+    circuits = {name: element.circuit for name, element in written.elements.items()}
     return {
         "study": plain,
         "results": results,

@@ -44,7 +44,7 @@ class Orders:
     h: Real
     #: +1, −1 or 0.
     sequence: Real
-    #: A scan is of the passive positive-sequence network, with every element's harmonic model.
+    #: A scan is of the passive network, with every element's harmonic model.
     is_scan: bool = False
 
     @classmethod
@@ -54,9 +54,9 @@ class Orders:
         return cls(order, order * frequency_pu, sequence)
 
     @classmethod
-    def scan(cls, orders: Real, frequency_pu: Value = 1.0) -> "Orders":
+    def scan(cls, orders: Real, frequency_pu: Value = 1.0, *, sequence: int = 1) -> "Orders":
         order = orders.reshape(-1, 1)
-        return cls(order, order * frequency_pu, np.ones_like(order), is_scan=True)
+        return cls(order, order * frequency_pu, np.full_like(order, sequence), is_scan=True)
 
     @property
     def is_fundamental(self) -> Mask:

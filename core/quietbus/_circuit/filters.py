@@ -7,7 +7,6 @@ from collections.abc import Callable, Mapping
 from math import tau
 from typing import Any, Literal
 
-from .._fields.shapes import Json
 from .oneport import Component, OnePort, parallel, series
 
 #: Components by their fields (`xc_ohm`, `xl_ohm`, `r_ohm`, `xc2_ohm`, …), at the element's own bus.
@@ -138,11 +137,3 @@ def filter_ohms(element: Mapping[str, Any], bus_kv: float, frequency_hz: float) 
     elif element["topology"] == "third_order":
         ohms.setdefault("xc2_ohm", ohms["xc_ohm"])
     return ohms
-
-
-def as_filter(element: Json) -> Json:
-    """A capacitor as the plain filter that it equals; a filter as it is."""
-    if element.get("type") != "capacitor":
-        return element
-    renamed = {"capacitor_kvar" if key == "kvar" else key: value for key, value in element.items()}
-    return {**renamed, "topology": "plain"}

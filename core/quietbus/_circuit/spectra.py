@@ -1,21 +1,23 @@
-"""Harmonic sources and background distortion as phasors, and the laws by which their effects add."""
+"""Spectra as phasors: listed, typical, or those of an ideal bridge."""
 
 import cmath
 import math
-from typing import cast
+from typing import Any
 
 import numpy as np
 
 from .._fields.shapes import Json
-from .arrays import SQRT3, Complex, Real, abs2, phase_v
+from .arrays import Value
 from .library import LIBRARY
 
-Phasors = dict[int, complex]
+#: By order: a complex number, or an array of one for each candidate.
+Phasors = dict[int, Any]
 
 _BRIDGE_ORDERS = 50
 
 
-def _phasors(rows: list[list[float]]) -> Phasors:
+def listed_phasors(rows: list[list[float]]) -> Phasors:
+    """From rows of order, magnitude and angle in degrees."""
     return {int(order): cmath.rect(size, math.radians(degrees)) for order, size, degrees in rows}
 
 
@@ -75,51 +77,12 @@ def spectrum_pct(element: Json) -> Phasors:
             order: complex(size * (_bridge_sign(order) if typical.three_phase_bridge else 1))
             for order, size in typical.magnitudes_pct.items()
         }
-    return _phasors(element["spectrum"]["harmonics"])
+    return listed_phasors(element["spectrum"]["harmonics"])
 
 
-def drawn_a(element: Json, *, bus_kv: float, bus_shift_deg: float) -> Phasors:
-    """The currents that a harmonic source draws, against the source's fundamental.
-
-    Per cent is of I1 = P/(√3·V·dpf), and each angle gains h × (the bus's phase shift − acos dpf).
-    """
-    if "spectrum" in element and element["spectrum"]["unit"] == "A":
-        ratio = element.get("referred_to_kv", bus_kv) / bus_kv
-        return {order: ratio * value for order, value in _phasors(element["spectrum"]["harmonics"]).items()}
-    dpf = displacement_factor(element)
-    rated_a = element["kw"] / (SQRT3 * bus_kv * dpf)
-    angle = math.radians(bus_shift_deg) - math.acos(dpf)
-    return {h: value / 100 * cmath.rect(rated_a, h * angle) for h, value in spectrum_pct(element).items()}
-
-
-def emf_v(source: Json, bus_kv: float) -> Phasors:
-    """The source's open-circuit voltages. A background in per cent is of the bus's nominal voltage."""
-    background = source.get("background", {"unit": "V", "harmonics": []})
-    volts = phase_v(bus_kv) / 100 if background["unit"] == "%" else 1.0
-    harmonics = {order: volts * value for order, value in _phasors(background["harmonics"]).items()}
-    return {1: complex(phase_v(source.get("kv", bus_kv))), **harmonics}
-
-
-def summation_exponents(summation: str, order: Real) -> Real:
-    """α in (Σ |x|^α)^(1/α). IEC 61000-3-6: 1 below order 5, 1.4 from 5 to 10, 2 above. Arithmetic: 1."""
-    if summation == "iec61000-3-6":
-        return np.select([order < 5, order <= 10], [1.0, 1.4], 2.0)
-    return np.ones_like(order)
-
-
-def added_by_law(squares: Real, exponents: Real) -> Real:
-    """(Σ |x|^α)^(2/α) over the groups on the first axis, from their |x|². Only α = 1.4 needs a slow power."""
-    if len(squares) == 1:
-        return cast(Real, squares[0])
-    total: Real = squares.sum(axis=0)
-    alpha = exponents[:, 0]
-    if (linear := alpha == 1).any():
-        total[linear] = np.sqrt(squares[:, linear]).sum(axis=0) ** 2
-    if (other := ~linear & (alpha != 2)).any():
-        total[other] = (squares[:, other] ** (exponents[other] / 2)).sum(axis=0) ** (2 / exponents[other])
-    return total
-
-
-def summed_squared(groups: Complex, exponents: Real) -> Real:
-    """The square of the magnitude that the groups on the first axis add up to."""
-    return added_by_law(abs2(groups), exponents)
+def in_amperes(spectrum_pct: Phasors, base_a: Value, fundamental_rad: Value) -> Phasors:
+    """I_h = pct_h/100 × base × exp(jhθ), for a load whose fundamental current is at the angle θ."""
+    rows = np.array(list(spectrum_pct), dtype=float)[:, None]
+    pct = np.array(list(spectrum_pct.values()), dtype=complex)[:, None]
+    amperes = pct * (base_a / 100) * np.exp(1j * rows * fundamental_rad)
+    return dict(zip(spectrum_pct, amperes[:, 0].tolist() if amperes.shape[1] == 1 else amperes, strict=True))

@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 
 from .._circuit.filters import filter_ohms, nameplate_xc_ohm
+from .._circuit.ratings import bank_equivalents
 from .._fields.common import MAX_BRANCHES
 from .._fields.shapes import Json, Study
 from .._indices.plant import Plant
-from .._network.equivalents import equivalents
 from .._network.network import Network
 from .._network.solution import Solution
 from .._optimise.corners import Corners
@@ -79,12 +79,13 @@ def rating(study: Study, element: Json) -> Json:
     """A filter's ohms at its own bus and its nameplate, and its order and quality where those express it."""
     kv, hz = bus_kv(study, element), study["frequency_hz"]
     ohms = filter_ohms(element, kv, hz)
-    source = {"type": "source", "id": "", "bus": element["bus"], "r_ohm": 0, "x_ohm": 1}
-    whole = {key: value for key, value in element.items() if key not in ("in_service", "steps_on")}
-    alone = {"frequency_hz": hz, "buses": [{"id": element["bus"], "kv": kv}], "elements": [source, whole]}
-    found = equivalents(Network(alone))[element["id"]]
+    found = bank_equivalents(element, kv, hz)
     return {
-        **{key: found[key] for key in ("kvar", "order", "order2", "quality") if key in found},
+        **{
+            key: element.get(key, float(f"{found[key]:.9g}"))
+            for key in ("kvar", "order", "order2", "quality")
+            if key in found
+        },
         "ohms": ohms,
         "rated_kv": element.get("rated_kv", kv),
         "capacitor_kvar": nameplate_xc_ohm(1, element, kv, hz) / ohms["xc_ohm"],

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import TypedDict
 
-from .._circuit.filters import as_filter
+from .._elements import as_filter
 from .._fields.shapes import Json, Study
 from .._optimise.steps import Work, finish
 from .._study.fitted import designed_filters

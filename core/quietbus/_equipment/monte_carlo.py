@@ -120,8 +120,8 @@ class Sampling:
         failed: dict[str, Failed] = defaultdict(lambda: np.zeros(self.samples, dtype=bool))
         for done, scenario in enumerate(scenarios):
             network = Network(self.study, scenario)
-            size = _SCAN_POINTS if scans else network.excitation[0].size
-            step = max(1, _CHUNK // (size * len(network.branches)))
+            size = _SCAN_POINTS if scans else network.excitation.count * len(network.order_list)
+            step = max(1, _CHUNK // (size * len(network.buses)))
             for first in range(0, self.samples, step):
                 part = slice(first, first + step)
                 if frequency_pu is not None:

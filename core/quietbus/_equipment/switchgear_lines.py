@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 
 from .._circuit.arrays import SQRT3
-from .._circuit.filters import as_filter, filter_ohms
+from .._circuit.filters import filter_ohms
+from .._elements import as_filter
 from .._study.topology import in_service
 from . import banks
 from .catalogue import LOW_VOLTAGE_KV

@@ -1,4 +1,4 @@
-"""The fields of a filter: for each topology, as a rating, in ohms, or in µF and mH."""
+"""The fields of a filter: for each topology, as a rating or as components."""
 
 from dataclasses import replace
 
@@ -54,24 +54,24 @@ _DAMPING_R = Field("r_ohm", "Damping resistor", "Per phase.", unit="Ω", example
 _TANK_R = optional(
     "r2_ohm", "Damping resistor", "Across the parallel circuit. Empty: none.", unit="Ω", advanced=False
 )
+_C = either("Capacitor in", XC_OHM, C_UF)
+_L = either("Reactor in", XL_OHM, L_MH)
 _XC2 = replace(XC_OHM, key="xc2_ohm", label="Second capacitor", example=0.1)
-_C2 = replace(C_UF, key="c2_uf", label="Second capacitor", example=30000)
-_XL2 = replace(XL_OHM, key="xl2_ohm", label="Second reactor", example=0.003)
-_L2 = replace(L_MH, key="l2_mh", label="Second reactor", example=0.01)
+_C2_UF = replace(C_UF, key="c2_uf", label="Second capacitor", example=30000)
+_L2 = either(
+    "Second reactor in",
+    replace(XL_OHM, key="xl2_ohm", label="Second reactor", example=0.003),
+    replace(L_MH, key="l2_mh", label="Second reactor", example=0.01),
+)
 
 
-def _ways(rating: tuple[Part, ...], ohms: tuple[Part, ...], units: tuple[Part, ...]) -> tuple[Part, ...]:
-    ways = (
-        Way("Rating", (_SIZE, *rating)),
-        Way("Ohms", (XC_OHM, *ohms)),
-        Way("µF and mH", (C_UF, *units)),
-    )
-    return (OneOf("Given as", ways),)
+def _ways(rating: tuple[Part, ...], components: tuple[Part, ...]) -> tuple[Part, ...]:
+    return (OneOf("Given as", (Way("Rating", (_SIZE, *rating)), Way("Components", (_C, *components)))),)
 
 
 def _with_second_capacitor(when_empty: str) -> tuple[Part, ...]:
-    xc2, c2 = (replace(f, required=False, help=f"{f.help} Empty: {when_empty}.") for f in (_XC2, _C2))
-    return _ways((TUNING, _DAMPING), (XL_OHM, _DAMPING_R, xc2), (L_MH, _DAMPING_R, c2))
+    c2 = (replace(f, required=False, help=f"{f.help} Empty: {when_empty}.") for f in (_XC2, _C2_UF))
+    return _ways((TUNING, _DAMPING), (_L, _DAMPING_R, either("Second capacitor in", *c2)))
 
 
 _DOUBLE_RATING = (
@@ -88,18 +88,27 @@ TOPOLOGY = Switch(
         "topology", "Topology", "The branch's circuit.", "choice", choices=TOPOLOGIES, example="single_tuned"
     ),
     {
-        "single_tuned": _ways((TUNING, REACTOR_QUALITY), (XL_OHM, _SERIES_R), (L_MH, _SERIES_R)),
-        "high_pass": _ways((TUNING, _DAMPING), (XL_OHM, _DAMPING_R), (L_MH, _DAMPING_R)),
+        "single_tuned": _ways((TUNING, REACTOR_QUALITY), (_L, _SERIES_R)),
+        "high_pass": _ways((TUNING, _DAMPING), (_L, _DAMPING_R)),
         "c_type": _with_second_capacitor("it cancels the reactor at the fundamental"),
         "third_order": _with_second_capacitor("equal to the main one"),
         "double_tuned": _ways(
-            _DOUBLE_RATING, (XL_OHM, _XC2, _XL2, _SERIES_R, _TANK_R), (L_MH, _C2, _L2, _SERIES_R, _TANK_R)
+            _DOUBLE_RATING, (_L, either("Second capacitor in", _XC2, _C2_UF), _L2, _SERIES_R, _TANK_R)
         ),
-        "plain": _ways((), (), ()),
+        "plain": _ways((), ()),
     },
 )
 
-FILTER: tuple[Part, ...] = (BUS, TOPOLOGY, RATED_KV, RATED_HZ, *STEPS, CONNECTION, REFERRED_TO_KV)
+_TARGET = optional(
+    "target_dpf_pct",
+    "Controller's target",
+    "The cos φ for which it switches steps on. Empty: as many as leave the power factor lagging.",
+    unit="%",
+    low=50,
+    high=100,
+)
+
+FILTER: tuple[Part, ...] = (BUS, TOPOLOGY, RATED_KV, RATED_HZ, *STEPS, _TARGET, CONNECTION, REFERRED_TO_KV)
 
 #: Every key that gives a filter's size, tuning or damping, in any of the ways.
 VALUE_KEYS = frozenset(

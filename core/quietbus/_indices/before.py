@@ -1,10 +1,10 @@
 """A plant as it was before any filter."""
 
+from .._elements import TYPES, role_of
 from .._errors import InputError
 from .._fields.shapes import Json
 from .._network.network import Network
 from .._network.solution import Solution
-from .._study.element_fields import REMEDY_TYPES, SERIES_TYPES
 from .plant import Plant
 from .results import case_results
 
@@ -16,11 +16,11 @@ _last: dict[str, Before] = {}
 
 def before_filters(network: Network) -> Before:
     """Its solution and results; none where there is no filter, or where one is some current's only path."""
-    if not network.has(REMEDY_TYPES):
+    if not network.has_remedies:
         return None, None
     study = network.written
-    plant = [element for element in study["elements"] if element["type"] not in REMEDY_TYPES - SERIES_TYPES]
-    key = repr((network.scenario, {**study, "elements": plant}))
+    plant = [e for e in study["elements"] if not (TYPES[e["type"]].is_remedy and role_of(e) == "shunt")]
+    key = repr((network.state, {**study, "elements": plant}))
     if key not in _last:
         _last.clear()
         try:

@@ -1,4 +1,4 @@
-"""The indices of a bus: of its voltage, and of the current that feeds it from upstream."""
+"""The indices of a bus: of its voltage, and of the current that feeds it from the supply side."""
 
 from functools import cached_property
 from typing import cast
@@ -7,7 +7,7 @@ import numpy as np
 
 from .._circuit.arrays import Complex, Real, abs2, phase_v
 from .._network.scan import peak_orders
-from .._network.solution import State, uncompensated_ohm, unfiltered_fundamental
+from .._network.solution import Solved, supply_path, uncompensated, unfiltered_fundamental
 from .formulas import rms, thd_pct, weighted
 from .index import ALEEM_2014, ALEEM_2016, Index
 
@@ -15,7 +15,7 @@ from .index import ALEEM_2014, ALEEM_2016, Index
 class Bus:
     """What a bus's indices share, computed when it is first needed."""
 
-    def __init__(self, state: State, name: str) -> None:
+    def __init__(self, state: Solved, name: str) -> None:
         self.state = state
         self.network = state.network
         self.name = name
@@ -55,12 +55,8 @@ class Bus:
 
     @cached_property
     def weights(self) -> Real:
-        """R(h)/R(1) of the whole path from the source."""
-        # With and without its series remedies, a plant has different paths.
-        key = ("path", len(self.network.series))
-        if key not in self.network.memo:
-            self.network.memo[key] = self.network.path_ohm(self.network.orders.h)
-        r_ohm = cast(dict[str, Complex], self.network.memo[key])[self.name].real
+        """R(h)/R(1) of the impedance seen at the bus through sources and series elements alone."""
+        r_ohm = supply_path(self.network).driving_point_ohm(self.name).real
         return cast(Real, r_ohm / r_ohm[0])
 
     @cached_property
@@ -93,16 +89,16 @@ class Bus:
 
     def amplifications(self) -> Real:
         ratio2 = abs2(self.state.impedance_ohm(self.name, "orders")) / abs2(
-            uncompensated_ohm(self.network)[self.name]
+            uncompensated(self.network).driving_point_ohm(self.name)
         )
         return np.sqrt(ratio2[1:])
 
     def voltage_rise_pct(self) -> Real:
-        before_v = float(abs(unfiltered_fundamental(self.network).voltage[self.name].item()))
+        before_v = float(abs(unfiltered_fundamental(self.network).voltage(self.name).item()))
         return 100 * (self.v1_v / before_v - 1)
 
 
-_WEIGHT = "k(h) = R(h)/R(1) of the path from the source"
+_WEIGHT = "k(h) = R(h)/R(1) of the impedance through sources and series elements"
 
 INDICES: tuple[Index[Bus], ...] = (
     Index(
@@ -117,7 +113,7 @@ INDICES: tuple[Index[Bus], ...] = (
         "current_a",
         "Current by order",
         "A",
-        "|I_h|, rms, from upstream",
+        "|I_h|, rms, from the supply side",
         lambda b: np.sqrt(b.i2),
         shape="spectrum",
     ),

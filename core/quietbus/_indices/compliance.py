@@ -7,10 +7,11 @@ from typing import Literal, cast
 
 import numpy as np
 
-from .._circuit.arrays import SQRT3, Real
+from .._circuit.arrays import SQRT3, Real, abs2
 from .._errors import Finding, InputError, shown
 from .._network.network import Network
-from .._network.solution import unfiltered_fundamental
+from .._network.solution import fundamental_flows, unfiltered_fundamental
+from .._network.state import OperatingState
 from .._standards import limits as standards
 from .buses import Bus
 from .formulas import weighted
@@ -29,25 +30,37 @@ class Basis:
     limits: standards.Limits
 
 
-def basis(network: Network) -> Basis:
-    """Isc is the source's voltage over the series impedance up to the PCC; motors add nothing to it.
+def _pcc(network: Network, written: Network) -> str:
+    """The study's PCC, unless this state does not feed the plant through it: then the first source's bus."""
+    pcc: str = network.written["assessment"]["pcc"]
+    fed_as_written = {s.bus for s in network.sources.values()} & {s.bus for s in written.sources.values()}
+    if pcc not in network.buses or not fed_as_written:
+        return network.source.bus
+    lost_its_source = written.buses[pcc] == 0 < network.buses[pcc]
+    feeds_on = any(link.other_bus == pcc for link in network.links)
+    is_dead_end = not feeds_on and all(shunt.bus != pcc for shunt in network.shunts.values())
+    return network.source.bus if lost_its_source and is_dead_end else pcc
 
-    IL is the maximum demand, so every scenario has that of the study as written. Where a scenario feeds the
-    plant from another bus, as a generator does, that bus is its PCC.
-    """
+
+def _fault_current_a(network: Network, bus: str) -> float:
+    """The no-load voltage over the impedance through sources and series elements. Motors add nothing."""
+    bare = network.without(lambda element: element.is_remedy).at_nominal_frequency()
+    no_load = fundamental_flows(bare, series_only=True)
+    fault_ohm = math.sqrt(abs2(no_load.nodal.driving_point_ohm(bus)).item())
+    return float(abs(no_load.voltage(bus).item()) / fault_ohm) if fault_ohm else math.inf
+
+
+def basis(network: Network) -> Basis:
+    """IL is the maximum demand, so every state has that of the study as written."""
     if "basis" not in network.memo:
         assessment = network.written["assessment"]
-        written = network if network.scenario is None else Network(network.written)
-        pcc = assessment["pcc"]
+        written = network if network.state == OperatingState() else Network(network.written)
         demand_a = assessment.get("demand_current_a") or abs(
-            unfiltered_fundamental(written).current[pcc].item()
+            unfiltered_fundamental(written).read(("metered", assessment["pcc"])).item()
         )
-        if network.source["bus"] != written.source["bus"] or pcc not in network.branches:
-            demand_a *= network.kv[pcc] / network.kv[network.source["bus"]]
-            pcc = network.source["bus"]
-        emf_v = abs(network.emf_v[1]) * network.kv[pcc] / network.kv[network.source["bus"]]
-        fault_ohm = abs(network.without().path_ohm(np.ones(1))[pcc].item())
-        ratio = emf_v / (fault_ohm * demand_a) if fault_ohm * demand_a else math.inf
+        pcc = _pcc(network, written)
+        demand_a *= network.kv[assessment["pcc"]] / network.kv[pcc]
+        ratio = _fault_current_a(network, pcc) / demand_a if demand_a else math.inf
         limits = standards.limits(assessment, kv=network.kv[pcc], short_circuit_ratio=ratio)
         if SQRT3 * network.kv[pcc] * demand_a < 1e-6 and (limits.current_pct or limits.tdd_pct):
             problem = (
@@ -79,12 +92,18 @@ class Compliance:
         self._counted = ((order > 1) & (order <= basis.limits.last_order)).astype(float)
 
     @cached_property
+    def i2(self) -> Real:
+        """Of the metered current."""
+        is_named = "pcc_elements" in self.pcc.network.study["assessment"]
+        return self.pcc.state.squared(("metered", self.pcc.name)) if is_named else self.pcc.i2
+
+    @cached_property
     def current_pct(self) -> Real:
-        return cast(Real, 100 * np.sqrt(self.pcc.i2) / self.basis.demand_current_a)
+        return cast(Real, 100 * np.sqrt(self.i2) / self.basis.demand_current_a)
 
     @cached_property
     def tdd_pct(self) -> Real:
-        return cast(Real, 100 * np.sqrt(weighted(self.pcc.i2, self._counted)) / self.basis.demand_current_a)
+        return cast(Real, 100 * np.sqrt(weighted(self.i2, self._counted)) / self.basis.demand_current_a)
 
     @cached_property
     def thd_v_pct(self) -> Real:

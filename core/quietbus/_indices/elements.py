@@ -6,34 +6,27 @@ from typing import Any, cast
 import numpy as np
 
 from .._circuit import oneport
-from .._circuit.arrays import Complex, Real, phase_v
-from .._circuit.branches import skin_factor
-from .._circuit.shunts import zigzag_ohm
+from .._circuit.arrays import SQRT3, Complex, Real, phase_v
+from .._circuit.impedances import skin_factor
 from .._fields.shapes import with_defaults
-from .._network.solution import Probe, State
+from .._network.nodal import Probe
+from .._network.solution import Solved
 from .._study.design_fields import PRICES
 from .formulas import present_value_factor, rms, thd_pct, weighted
 from .index import ALEEM_2014, Index
 from .parts import Part
 
-BANKS = ("capacitor", "filter")
-WITH_PARTS = (*BANKS, "reactor", "blocking_filter")
-LOSSY_SERIES = ("source", "cable", "transformer", "reactor", "blocking_filter")
-_SHUNTS = (*BANKS, "load", "harmonic_source", "zigzag", "active_filter")
 
+class ElementIndices:
+    """What an element's indices share, computed when it is first needed. `model` is its circuit model."""
 
-class Element:
-    """What an element's indices share, computed when it is first needed."""
-
-    def __init__(self, state: State, name: str) -> None:
+    def __init__(self, state: Solved, name: str) -> None:
         self.state = state
         self.network = network = state.network
         self.name = name
-        self.fields = network.element(name)
-        self.type: str = self.fields["type"]
-        self.circuit = (network.shunts.get(name) or network.series[name]).circuit
-        self.bus: str = network.series[name].child if name in network.series else self.fields["bus"]
-        self.kv = network.kv[self.bus]
+        self.model = model = network.elements[name]
+        self.fields, self.type, self.circuit = model.fields, model.type, model.circuit
+        self.bus, self.kv = model.bus, model.kv
         self.capacitor_standard: str = network.study.get("capacitor_standard", "ieee18")
         self._parts: dict[str, Part] = {}
 
@@ -69,14 +62,10 @@ class Element:
         if self.circuit:
             resistors = (label for label, part in self.components.items() if part.kind == "R")
             return sum((self.part(label).kva for label in resistors), np.zeros(1))
-        if self.type == "zigzag":
-            return 0.003 * zigzag_ohm(self.fields, self.kv).real * self.current_rms_a**2
-        return 0.003 * weighted(self.i2, self.network.series[self.name].sequence_impedance(orders).real)
+        return 0.003 * weighted(self.i2, self.model.resistance_ohm(orders))
 
     def rating_kva(self) -> Real:
-        across: Probe = (
-            ("across", self.name) if self.type == "series_active_filter" else ("voltage", self.bus)
-        )
+        across: Probe = ("across", self.name) if self.model.role == "series" else ("voltage", self.bus)
         return 0.003 * rms(self.state.squared(across)) * self.current_rms_a
 
     # A cable
@@ -163,9 +152,7 @@ class Element:
         return cost
 
 
-_ALL_TYPES = (*LOSSY_SERIES, *_SHUNTS, "series_active_filter")
-
-INDICES: tuple[Index[Element], ...] = (
+INDICES: tuple[Index[ElementIndices], ...] = (
     Index(
         "current_a",
         "Current by order",
@@ -173,11 +160,10 @@ INDICES: tuple[Index[Element], ...] = (
         "|I_h|; in a transformer, of the windings, seen from the bus that it feeds",
         lambda e: np.sqrt(e.i2),
         shape="spectrum",
-        types=_ALL_TYPES,
     ),
-    Index("current_rms_a", "Rms current", "A", "√Σ I_h²", lambda e: e.current_rms_a, types=_ALL_TYPES),
+    Index("current_rms_a", "Rms current", "A", "√Σ I_h²", lambda e: e.current_rms_a),
     Index(
-        "p1_kw", "Fundamental active power", "kW", "3 V_1 I_1 cos φ_1", lambda e: e.s1_kva.real, types=_SHUNTS
+        "p1_kw", "Fundamental active power", "kW", "3 V_1 I_1 cos φ_1", lambda e: e.s1_kva.real, group="power"
     ),
     Index(
         "q1_kvar",
@@ -185,7 +171,7 @@ INDICES: tuple[Index[Element], ...] = (
         "kvar",
         "3 V_1 I_1 sin φ_1, at the solved voltage",
         lambda e: e.s1_kva.imag,
-        types=_SHUNTS,
+        group="power",
     ),
     Index(
         "loss_kw",
@@ -193,24 +179,24 @@ INDICES: tuple[Index[Element], ...] = (
         "kW",
         "3 Σ I_h² R(h)",
         lambda e: e.loss_kw,
-        types=(*LOSSY_SERIES, "filter", "zigzag"),
+        group="loss",
     ),
     Index(
         "derating_pct",
         "Permitted current",
         "%",
         "1/√(1 + Σ R(h)/R(1) · (I_h/I_1)²), h > 1: the fundamental, over the ampacity",
-        Element.cable_derating_pct,
+        ElementIndices.cable_derating_pct,
         f"{ALEEM_2014}, eq. 12",
-        types=("cable",),
+        group="cable",
     ),
     Index(
         "thermal_loading_pct",
         "Thermal loading",
         "%",
         "√(Σ R(h)/R(1) · I_h²) over the ampacity",
-        Element.cable_thermal_loading_pct,
-        types=("cable",),
+        ElementIndices.cable_thermal_loading_pct,
+        group="cable",
     ),
     Index(
         "neutral_current_a",
@@ -218,15 +204,23 @@ INDICES: tuple[Index[Element], ...] = (
         "A",
         "3 Irms",
         lambda e: 3 * e.current_rms_a,
-        types=("zigzag",),
+        group="neutral",
     ),
     Index(
         "rating_kva",
         "Rating needed",
         "kVA",
         "3 Vrms Irms, of the voltage across it and the current through it",
-        Element.rating_kva,
-        types=("zigzag", "active_filter", "series_active_filter"),
+        ElementIndices.rating_kva,
+        group="rating",
+    ),
+    Index(
+        "converter_loss_kw",
+        "Converter loss",
+        "kW",
+        "Its loss in per cent × √3 kV Irms",
+        lambda e: e.fields["loss_pct"] / 100 * SQRT3 * e.kv * e.current_rms_a,
+        group="converter",
     ),
     Index(
         "duty.rms_voltage_pct",
@@ -235,7 +229,7 @@ INDICES: tuple[Index[Element], ...] = (
         "√(Σ V_h²)/V_rated",
         lambda e: e.duty_pct["rms_voltage_pct"],
         "IEEE 18",
-        types=BANKS,
+        group="duty",
     ),
     Index(
         "duty.peak_voltage_pct",
@@ -244,7 +238,7 @@ INDICES: tuple[Index[Element], ...] = (
         "Σ V_h/V_rated",
         lambda e: e.duty_pct["peak_voltage_pct"],
         "IEEE 18",
-        types=BANKS,
+        group="duty",
     ),
     Index(
         "duty.rms_current_pct",
@@ -253,7 +247,7 @@ INDICES: tuple[Index[Element], ...] = (
         "√(Σ I_h²)/I_rated",
         lambda e: e.duty_pct["rms_current_pct"],
         "IEEE 18",
-        types=BANKS,
+        group="duty",
     ),
     Index(
         "duty.kvar_pct",
@@ -262,30 +256,30 @@ INDICES: tuple[Index[Element], ...] = (
         "Vrms Irms/(V_rated I_rated)",
         lambda e: e.duty_pct["kvar_pct"],
         "IEEE 18",
-        types=BANKS,
+        group="duty",
     ),
     Index(
         "duty.kvar_by_order_pct",
         "Capacitor kvar, order by order",
         "%",
         "Σ V_h I_h/(V_rated I_rated)",
-        Element.kvar_by_order_pct,
-        types=BANKS,
+        ElementIndices.kvar_by_order_pct,
+        group="duty",
     ),
     Index(
         "duty.needed_kv",
         "Capacitor voltage needed",
         "kV",
         "√3 Σ V_h, or more where the current or kvar limit asks for it",
-        Element.needed_kv,
-        types=BANKS,
+        ElementIndices.needed_kv,
+        group="duty",
     ),
     Index(
         "cost",
         "Equipment cost",
         "",
         "Capacitor kvar at the voltage needed, reactor kvar and resistor kW, priced, and a sum per branch",
-        Element.equipment_cost,
-        types=("filter",),
+        ElementIndices.equipment_cost,
+        group="cost",
     ),
 )

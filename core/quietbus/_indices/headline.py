@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from .._elements import role_of
 from .._fields.shapes import Json, Study
 
 _ABSENT: Any = object()
@@ -26,8 +27,8 @@ def most_distorted_bus(case: Json) -> str:
 
 
 def metered_bus(study: Study, case: Json) -> str:
-    """The point of common coupling; without one, the source's bus."""
-    sources = (e["bus"] for e in study["elements"] if e["type"] == "source" and e["id"] in case["elements"])
+    """The point of common coupling; without one, the first source's bus."""
+    sources = (e["bus"] for e in study["elements"] if role_of(e) == "source" and e["id"] in case["elements"])
     return str(case["assessment"]["pcc"] if "assessment" in case else next(sources))
 
 

@@ -35,8 +35,8 @@ class Index(Generic[Subject]):
     of: Callable[[Subject], Any]
     source: str = ""
     shape: Shape = "number"
-    #: For an element, the types that have it; for a component, the kinds.
-    types: tuple[str, ...] = ()
+    #: For an element, the name by which a type asks for it in its `indices`; for a component, its kinds.
+    group: str = ""
 
     @property
     def is_scalar(self) -> bool:

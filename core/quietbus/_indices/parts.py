@@ -57,21 +57,16 @@ class Part:
         return cast(Real, needed_v * (SQRT3 / 1000))
 
 
-_ALL = ("R", "L", "C")
-
 INDICES: tuple[Index[Part], ...] = (
-    Index("current_1_a", "Fundamental current", "A", "I_1", lambda p: np.sqrt(p.i2[0]), types=_ALL),
-    Index(
-        "current_harmonic_a", "Harmonic current", "A", "√Σ I_h², h > 1", lambda p: rms(p.i2[1:]), types=_ALL
-    ),
-    Index("current_rms_a", "Rms current", "A", "√Σ I_h²", lambda p: p.current_rms_a, types=_ALL),
+    Index("current_1_a", "Fundamental current", "A", "I_1", lambda p: np.sqrt(p.i2[0])),
+    Index("current_harmonic_a", "Harmonic current", "A", "√Σ I_h², h > 1", lambda p: rms(p.i2[1:])),
+    Index("current_rms_a", "Rms current", "A", "√Σ I_h²", lambda p: p.current_rms_a),
     Index(
         "voltage_rms_v",
         "Rms voltage",
         "V",
         "√Σ V_h², across one phase in star",
         lambda p: p.voltage_rms_v,
-        types=_ALL,
     ),
     Index(
         "voltage_peak_v",
@@ -79,16 +74,15 @@ INDICES: tuple[Index[Part], ...] = (
         "V",
         "√2 Σ V_h, across one phase in star",
         lambda p: 2**0.5 * p.voltage_sum_v,
-        types=_ALL,
     ),
-    Index("kvar", "Reactive power", "kvar", "3 Σ V_h I_h", lambda p: p.kva, types=("L", "C")),
-    Index("loss_kw", "Loss", "kW", "3 Σ I_h² R", lambda p: p.kva, types=("R",)),
+    Index("kvar", "Reactive power", "kvar", "3 Σ V_h I_h", lambda p: p.kva, group="LC"),
+    Index("loss_kw", "Loss", "kW", "3 Σ I_h² R", lambda p: p.kva, group="R"),
     Index(
         "needed_kv",
         "Rated voltage needed",
         "kV",
         "√3 Σ V_h, or more where the current or kvar limit asks for it",
         Part.needed_kv,
-        types=("C",),
+        group="C",
     ),
 )

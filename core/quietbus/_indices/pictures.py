@@ -6,13 +6,11 @@ import numpy as np
 
 from .._circuit import oneport
 from .._circuit.arrays import Complex, Orders, Real, abs2
-from .._circuit.shunts import Shunt
-from .._circuit.spectra import summed_squared
 from .._fields.shapes import Json
 from .._network.network import Network
-from .._network.nodal import Ladder
+from .._network.nodal import Nodal, Probe
 from .._network.scan import peak_orders
-from .._network.solution import Probe, State
+from .._network.solution import Solved
 from .formulas import waveform
 
 _SCAN_POINTS = 300
@@ -28,33 +26,30 @@ def _drawn(values: Real) -> list[float]:
 
 
 def _seen_ohm(network: Network, bus: str, orders: Real) -> Real:
-    return np.sqrt(abs2(Ladder(network, Orders.scan(orders)).driving_point_ohm[bus]))
+    return np.sqrt(abs2(Nodal(network, Orders.scan(orders)).driving_point_ohm(bus)))
 
 
 def _band_ohm(network: Network, bus: str, orders: Real) -> Json | None:
     """The envelope over the tolerance corners of the design's branches; of very many, an even selection."""
     design = network.written.get("design", {})
     tolerances = design.get("tolerances", {})
-    drifting = [s for b in design.get("branches", ()) if (s := network.shunts.get(b["id"])) and s.circuit]
+    drifting = [network.banks[b["id"]] for b in design.get("branches", ()) if b["id"] in network.banks]
     if not drifting or not tolerances.keys() & {"c_pct", "l_pct"}:
         return None
     own = list(itertools.product(tolerances.get("c_pct", [0]), tolerances.get("l_pct", [0])))
     corners = np.array(list(itertools.product(own, repeat=len(drifting))))
     corners = corners[np.linspace(0, len(corners) - 1, min(len(corners), _BAND_CORNERS)).round().astype(int)]
     corners = np.concatenate([corners, np.zeros_like(corners[:1])])
-    shunts = [
-        Shunt(s.element, s.bus_kv, oneport.drifted(s.circuit, c_pct=corners[:, k, 0], l_pct=corners[:, k, 1]))
-        for k, s in enumerate(drifting)
-        if s.circuit
-    ]
-    z_ohm = _seen_ohm(network.with_shunts(shunts), bus, orders)
+    banks = [bank.drifted(corners[:, k, 0], corners[:, k, 1]) for k, bank in enumerate(drifting)]
+    z_ohm = _seen_ohm(network.with_banks(banks), bus, orders)
     return {"low": _drawn(z_ohm.min(axis=1)), "high": _drawn(z_ohm.max(axis=1))}
 
 
 def _source_side_siemens(network: Network, orders: Real) -> Complex:
-    """What the source's open-circuit voltage drives: its peaks are where background distortion resonates."""
-    flows = Ladder(network, Orders.scan(orders)).solve(np.ones((1, len(orders), 1), dtype=complex), {})
-    current: Complex = flows.current[network.source["bus"]][0]
+    """What the first source's voltage drives: its peaks are where background distortion resonates."""
+    name = network.source.name
+    flows = Nodal(network, Orders.scan(orders)).solve({name: np.ones((1, 1, 1), dtype=complex)}, {})
+    current: Complex = flows.read(("through", name))[0]
     return current
 
 
@@ -63,7 +58,7 @@ def _peaks(orders: Real, values: Complex) -> Real:
     return placed[~np.isnan(placed)]
 
 
-def scan(now: State, before: State | None, bus: str) -> Json:
+def scan(now: Solved, before: Solved | None, bus: str) -> Json:
     """|Z| at a bus and from the source's side, at even steps, the orders present, and every peak and dip."""
     fine_ohm, coarse = now.impedance_ohm(bus, "scan"), now.scan[::_COARSER]
     peaks, dips = _peaks(now.scan, fine_ohm), _peaks(now.scan, np.reciprocal(fine_ohm + _TINY))
@@ -92,24 +87,22 @@ def scan(now: State, before: State | None, bus: str) -> Json:
     }
 
 
-def waveforms(now: State, before: State | None, bus: str) -> Json:
+def waveforms(now: Solved, before: Solved | None, bus: str) -> Json:
     """One cycle. Under a summation law, the law's magnitudes at the angles of the phasor sum."""
     network = now.network
     points = max(256, 8 * network.order_list[-1])
 
-    def wave(state: State, probe: Probe) -> list[float]:
+    def wave(state: Solved, probe: Probe) -> list[float]:
         groups = state.phasors(probe)
-        phasors = np.sqrt(summed_squared(groups, network.exponents)) * np.exp(
-            1j * np.angle(groups.sum(axis=0))
-        )
-        cycle = waveform(phasors, network.orders.order, points)
+        phasors = np.sqrt(state.network.law.squared(groups)) * np.exp(1j * np.angle(groups.sum(axis=0)))
+        cycle = waveform(phasors, state.network.orders.order, points)
         return _drawn(np.concatenate([cycle, cycle[:1]]))
 
-    def both(state: State) -> Json:
+    def both(state: Solved) -> Json:
         return {"voltage_v": wave(state, ("voltage", bus)), "current_a": wave(state, ("current", bus))}
 
     is_known = network.summation == "phasor" and not any(
-        "typical" in network.element(n) for n in network.drawn_a
+        "typical" in network.shunts[n].fields for n in network.drawn_a
     )
     return {
         "time_ms": _drawn(np.linspace(0, 1000 / network.frequency_hz, points + 1)),

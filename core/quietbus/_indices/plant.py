@@ -1,17 +1,19 @@
 """The indices of the whole plant, and the way to those of its buses and elements."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from .._circuit.arrays import Real
-from .._network.solution import State
+from .._elements import Element
+from .._network.solution import Solved
 from .._standards.limits import CAPACITOR_LIMITS_PCT
 from .._study.fields import CAPACITOR_STANDARDS
 from .buses import Bus
 from .compliance import FULL_USAGE_PCT, Compliance, basis, stacked
-from .elements import BANKS, LOSSY_SERIES, Element
+from .elements import ElementIndices
 from .index import Index
 from .transformers import Transformer
 
@@ -30,26 +32,26 @@ class DutyCheck:
 class Plant:
     """A solved network's indices. Each is computed when it is asked for, and what they share only once."""
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: Solved) -> None:
         self.state = state
         self.network = state.network
         self._buses: dict[str, Bus] = {}
-        self._elements: dict[str, Element] = {}
+        self._elements: dict[str, ElementIndices] = {}
 
     def bus(self, name: str) -> Bus:
         if name not in self._buses:
             self._buses[name] = Bus(self.state, name)
         return self._buses[name]
 
-    def element(self, name: str) -> Element:
+    def element(self, name: str) -> ElementIndices:
         if name not in self._elements:
-            is_transformer = self.network.element(name)["type"] == "transformer"
-            self._elements[name] = (Transformer if is_transformer else Element)(self.state, name)
+            is_transformer = "transformer" in self.network.elements[name].indices
+            self._elements[name] = (Transformer if is_transformer else ElementIndices)(self.state, name)
         return self._elements[name]
 
-    def of_type(self, *types: str) -> list[Element]:
-        names = (*self.network.series, *self.network.shunts)
-        return [self.element(name) for name in names if self.network.element(name)["type"] in types]
+    def having(self, group: str) -> list[ElementIndices]:
+        """The elements that have a group of indices, such as "duty"."""
+        return [self.element(name) for name, model in self.network.elements.items() if group in model.indices]
 
     @cached_property
     def compliance(self) -> Compliance:
@@ -66,14 +68,14 @@ class Plant:
                 bank.duty_pct[key],
                 limit_pct,
             )
-            for bank in self.of_type(*BANKS)
+            for bank in self.having("duty")
             for key, limit_pct in CAPACITOR_LIMITS_PCT[bank.capacitor_standard].items()
         ]
 
     @cached_property
     def thermal_checks(self) -> list[DutyCheck]:
         checks = []
-        for item in self.of_type("transformer", "cable"):
+        for item in (*self.having("transformer"), *self.having("cable")):
             if isinstance(item, Transformer):
                 checks.append(
                     DutyCheck(item.name, "thermal_loading_pct", "IEEE C57.110", item.thermal_loading_pct, 100)
@@ -90,16 +92,16 @@ class Plant:
                 )
         return checks
 
-    def loss_kw(self, *types: str) -> Real:
-        return sum((element.loss_kw for element in self.of_type(*types)), np.zeros(1))
+    def loss_kw(self, is_counted: Callable[[Element], bool]) -> Real:
+        return sum((item.loss_kw for item in self.having("loss") if is_counted(item.model)), np.zeros(1))
 
     @cached_property
     def equipment_cost(self) -> Real:
-        return sum((element.equipment_cost() for element in self.of_type("filter")), np.zeros(1))
+        return sum((element.equipment_cost() for element in self.having("cost")), np.zeros(1))
 
     @cached_property
     def loss_cost(self) -> Real:
-        return sum((element.loss_cost() for element in self.of_type("filter")), np.zeros(1))
+        return sum((element.loss_cost() for element in self.having("cost")), np.zeros(1))
 
 
 def _usages_pct(checks: list[DutyCheck]) -> Real:
@@ -111,15 +113,15 @@ TOTALS: tuple[Index[Plant], ...] = (
         "series_loss_kw",
         "Series loss",
         "kW",
-        "3 Σ I_h² R(h) in the source, cables, transformers and series reactors",
-        lambda p: p.loss_kw(*LOSSY_SERIES),
+        "3 Σ I_h² R(h) in sources, cables, transformers and series reactors",
+        lambda p: p.loss_kw(lambda element: element.role != "shunt"),
     ),
     Index(
         "filter_loss_kw",
         "Filter loss",
         "kW",
         "3 Σ I_h² R in the passive filters",
-        lambda p: p.loss_kw("filter"),
+        lambda p: p.loss_kw(lambda element: element.is_bank),
     ),
     Index(
         "capacitor_usage_pct",
@@ -207,7 +209,7 @@ ASSESSMENT: tuple[Index[Compliance], ...] = (
         "short_circuit_ratio",
         "Short-circuit ratio Isc/IL",
         "",
-        "Fault current at the PCC, from the source alone, over the demand current",
+        "Fault current at the PCC, from the sources alone, over the demand current",
         lambda c: c.basis.short_circuit_ratio,
         "IEEE 519",
     ),

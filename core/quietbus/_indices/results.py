@@ -83,12 +83,12 @@ def case_results(solved: Plant) -> Json:
             "buses": {
                 name: _filled(indices_of("buses.ID"), solved.bus(name), orders)
                 for name in network.kv
-                if name in network.branches
+                if name in network.buses
             },
             "elements": {
                 name: _element(solved, name)
                 for name in (element["id"] for element in network.study["elements"])
-                if name in network.series or name in network.shunts
+                if name in network.elements
             },
             "totals": _filled(indices_of("totals"), solved, orders),
             **({"assessment": _assessment(solved)} if "assessment" in network.study else {}),

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._circuit.arrays import Real
+from .._elements import TYPES
 from .._fields.shapes import Json, Study
 from . import buses, elements, parts, plant, transformers
 from .index import Index
@@ -25,7 +26,18 @@ TABLE: dict[str, tuple[Index[Any], ...]] = {
 @cache
 def indices_of(scope: str, kind: str = "") -> dict[str, Index[Any]]:
     """By key, the indices of a scope; for an element, of its type; for a component, of its kind."""
-    return {index.key: index for index in TABLE[scope] if not index.types or kind in index.types}
+    groups = (
+        TYPES[kind].indices if kind in TYPES else tuple(g for g in ("R", "C", "LC") if kind and kind in g)
+    )
+    return {index.key: index for index in TABLE[scope] if not index.group or index.group in groups}
+
+
+def types_with(scope: str, index: Index[Any]) -> list[str]:
+    """The types of element that have an index."""
+    if not scope.startswith("elements"):
+        return []
+    group = "parts" if scope.endswith("PART") else index.group
+    return [name for name, kind in TYPES.items() if not group or group in kind.indices]
 
 
 @dataclass(frozen=True)
@@ -61,9 +73,9 @@ def _subject(solved: Plant, path: str) -> tuple[Any, dict[str, Index[Any]], str]
         return solved, indices_of(scope), rest
     if scope == "assessment" and "assessment" in network.study:
         return solved.compliance, indices_of(scope), rest
-    if scope == "buses" and name in network.branches:
+    if scope == "buses" and name in network.buses:
         return solved.bus(name), indices_of("buses.ID"), key
-    if scope == "elements" and (name in network.shunts or name in network.series):
+    if scope == "elements" and name in network.elements:
         element = solved.element(name)
         label, _, part_key = key.removeprefix("parts.").partition(".")
         if key.startswith("parts.") and label in element.components:
@@ -95,8 +107,8 @@ def locate(solved: Plant, path: str) -> Located | None:
 def scalar_paths(solved: Plant) -> list[str]:
     """Every path that could be an objective or a limit in this state of the plant."""
     network = solved.network
-    scopes = {f"buses.{name}": indices_of("buses.ID") for name in network.branches}
-    for name in (*network.series, *network.shunts):
+    scopes = {f"buses.{name}": indices_of("buses.ID") for name in network.buses}
+    for name in network.elements:
         element = solved.element(name)
         scopes[f"elements.{name}"] = indices_of("elements.ID", element.type)
         for label, component in element.components.items():
@@ -127,7 +139,7 @@ def described() -> list[Json]:
             "unit": index.unit,
             "equation": index.equation,
             "source": index.source,
-            "types": list(elements.WITH_PARTS if scope.endswith("PART") else index.types),
+            "types": types_with(scope, index),
             "scalar": index.is_scalar,
         }
         for scope, indices in TABLE.items()

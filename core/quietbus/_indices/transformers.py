@@ -6,22 +6,23 @@ from typing import cast
 
 import numpy as np
 
-from .._circuit.arrays import SQRT3, Real
-from .._network.solution import State
+from .._circuit.arrays import Real
+from .._elements import transformer
+from .._network.solution import Solved
 from . import formulas
-from .elements import Element
+from .elements import ElementIndices
 from .index import Index
 
 _REFERENCE_AMBIENT_C = 30
 _POINTS_PER_PERIOD = 64
 
 
-class Transformer(Element):
-    def __init__(self, state: State, name: str) -> None:
+class Transformer(ElementIndices):
+    def __init__(self, state: Solved, name: str) -> None:
         super().__init__(state, name)
-        self.windings = self.network.series[name].windings
+        assert isinstance(self.model, transformer.Transformer)
+        self.windings, self.rated_a = self.model.windings, self.model.rated_a
         self.is_liquid = self.fields["cooling"] == "liquid"
-        self.rated_a: float = self.fields["kva"] / (SQRT3 * self.kv)
 
     @cached_property
     def f_hl(self) -> Real:
@@ -85,7 +86,7 @@ class Transformer(Element):
         return cast(Real, formulas.ageing_factor(hot_spot_c=self.hot_spot_c, reference_c=reference_c))
 
     def crest_factor(self) -> Real:
-        if self.network.summation != "phasor":
+        if self.network.excitation.count > 1 or self.network.summation != "phasor":
             return cast(Real, 2**0.5 * np.sqrt(self.i2).sum(axis=0) / self.current_rms_a)
         points = _POINTS_PER_PERIOD * max(self.network.order_list[-1], 32)
         wave = formulas.waveform(
@@ -197,4 +198,4 @@ _ROWS: tuple[Index[Transformer], ...] = (
         Transformer.crest_factor,
     ),
 )
-INDICES = tuple(replace(row, types=("transformer",)) for row in _ROWS)
+INDICES = tuple(replace(row, group="transformer") for row in _ROWS)

@@ -1,155 +1,244 @@
-"""One state of a plant as a tree that hangs from its source."""
+"""A plant in one operating state, as a graph of buses and elements."""
 
 import copy
-from collections.abc import Collection, Iterable
+import math
+from collections.abc import Callable, Iterable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from .._circuit import spectra
-from .._circuit.arrays import Complex, Orders, Real, Value
-from .._circuit.branches import Branch
-from .._circuit.shunts import Shunt
-from .._fields.shapes import Json, Study, with_defaults
-from .._study.element_fields import ELEMENT, REMEDY_TYPES, SERIES_TYPES
+from .._circuit.arrays import Complex, Orders, Value
+from .._circuit.spectra import Phasors
+from .._elements import Bank, Element, Series, Shunt, Site, Supply, Tie, built
+from .._fields.shapes import Json, Study
 from .._study.replaced import replaced_banks
-from .._study.scenarios import AS_WRITTEN, applied
-from .._study.topology import feeders, in_service
-
-_SHORT = {"type": "cable", "r_ohm": 0, "x_ohm": 0, "skin": "none"}
+from .._study.topology import distances, in_service, other_end, shifts_deg, spanning_tree
+from .state import OperatingState, scenario_states
+from .summation import Excitation, Summation, excitation, harmonic_groups
 
 
 class Network:
-    """A checked study, as written or in one of its scenarios. It is not changed once it is made.
+    """A checked study in one state; a number stands for that scenario. It is not changed once it is made.
 
-    `branches` has the feeder of each live bus, parents first. What is out of service, or cut off, is absent.
+    What is out of service, or cut off from every source, is absent.
     """
 
-    def __init__(self, study: Study, scenario: int | None = None, *, frequency_pu: Value = 1.0) -> None:
+    def __init__(
+        self, study: Study, state: OperatingState | int | None = None, *, frequency_pu: Value = 1.0
+    ) -> None:
         self.written = study
-        self.scenario = scenario
-        self.name: str = AS_WRITTEN if scenario is None else study["scenarios"][scenario]["name"]
-        self.study = study if scenario is None else applied(study, study["scenarios"][scenario])
+        self.state = state if isinstance(state, OperatingState) else OperatingState(state)
+        self.scenario = self.state.scenario
+        self.study = self.state.applied_to(study)
         self.frequency_hz: float = study["frequency_hz"]
         self.frequency_pu = frequency_pu
         self.summation: str = study.get("summation", "phasor")
         self.kv: dict[str, float] = {bus["id"]: bus["kv"] for bus in study["buses"]}
 
-        elements = [
-            with_defaults(ELEMENT, element) for element in self.study["elements"] if in_service(element)
-        ]
-        self.source = next(element for element in elements if element["type"] == "source")
-        self.branches: dict[str, Branch] = {}
-        self.shift_deg: dict[str, float] = {}
-        for bus, (parent, element) in feeders(self.source, elements).items():
-            branch = Branch(element, parent, bus, self.kv[parent or bus], self.kv[bus], self.frequency_hz)
-            self.branches[bus] = branch
-            self.shift_deg[bus] = branch.shift_deg + (self.shift_deg[parent] if parent else 0)
-        self.shunts = {
-            element["id"]: Shunt.of(element, self.kv[element["bus"]], self.frequency_hz)
-            for element in elements
-            if element["type"] not in {"source", *SERIES_TYPES} and element["bus"] in self.branches
-        }
-        self.series = {branch.element["id"]: branch for branch in self.branches.values()}
+        given = [element for element in self.study["elements"] if in_service(element)]
+        #: The live buses, nearest to a source first, each with the number of elements between it and one.
+        self.buses = distances(given)
+        self.site = Site(self.kv, self.frequency_hz, study.get("load_flow", False), self.buses)
+        live = [built(e, self.site) for e in given if e.get("bus", e.get("to")) in self.buses]
+        self.sources = {e.name: e for e in live if isinstance(e, Supply)}
+        self.series = {e.name: e for e in live if isinstance(e, Series)}
+        self.shunts = {e.name: e for e in live if isinstance(e, Shunt)}
+        #: The series elements, and the ties that stand in for any that `without` took out.
+        self.links = list(self.series.values())
 
-        self.emf_v = spectra.emf_v(self.source, self.kv[self.source["bus"]])
-        self.drawn_a = {
-            name: spectra.drawn_a(
-                shunt.element, bus_kv=shunt.bus_kv, bus_shift_deg=self.shift_deg[shunt.element["bus"]]
+        tree = spanning_tree(given)
+        self.shift_deg = shifts_deg(tree)
+        #: By bus, its voltage with no current flowing, if its island's first source's bus is at nominal.
+        self.no_load_kv: dict[str, float] = {}
+        for bus, through in tree.items():
+            ratio = self.series[through["id"]].ratio ** (1 if through["to"] == bus else -1) if through else 0
+            self.no_load_kv[bus] = (
+                self.no_load_kv[other_end(through, bus)] * ratio if through else self.kv[bus]
             )
-            for name, shunt in self.shunts.items()
-            if shunt.element["type"] == "harmonic_source"
-        }
-        self.order_list = sorted(set(self.emf_v).union(*self.drawn_a.values()))
-        self.orders = Orders.harmonic(
-            self.order_list,
-            unbalanced_triplens=study.get("triplens") == "unbalance",
-            frequency_pu=frequency_pu,
-        )
-        self.exponents = spectra.summation_exponents(self.summation, self.orders.order)
-        #: For results that no filter affects. Networks made by `with_shunts` and `without` share it.
-        self.memo: dict[object, object] = {}
 
-    def element(self, name: str) -> Json:
-        return (self.shunts.get(name) or self.series[name]).element
+        present = set().union(*(source.emf_v for source in self.sources.values()), *self.drawn_a.values())
+        self.order_list: list[int] = sorted(present)
+        self.orders = self.orders_at(self.order_list)
+        #: By harmonic source, the group in which the summation law counts it.
+        self.groups = harmonic_groups(self.summation, self.shunts, self.drawn_a)
+        #: Whether its operating point has been solved, so that it is linear: see `settled`.
+        self.is_settled = False
+        #: For results that depend on neither filters nor the operating point. All its copies share it.
+        self.memo: dict[object, Any] = {}
+        #: For results that depend on the operating point but on no filter.
+        self.point_memo: dict[object, Any] = {}
+        self._unsettled = self
 
-    def filter_shunt(self, branch: Json) -> Shunt:
-        """The shunt of a design's branch, whose values may be arrays of candidates."""
-        element = with_defaults(ELEMENT, {**branch, "type": "filter"})
-        return Shunt.of(element, self.kv[branch["bus"]], self.frequency_hz)
+    def orders_at(self, orders: Iterable[int]) -> Orders:
+        is_unbalance = self.study.get("triplens") == "unbalance"
+        return Orders.harmonic(orders, unbalanced_triplens=is_unbalance, frequency_pu=self.frequency_pu)
 
-    def with_shunts(self, shunts: Iterable[Shunt]) -> "Network":
-        """A cheap copy with more filters, or with other values for those that it has."""
-        changed = copy.copy(self)
-        changed.shunts = {**self.shunts, **{shunt.element["id"]: shunt for shunt in shunts}}
-        return changed
+    @property
+    def name(self) -> str:
+        return self.state.label(self.written)
 
-    def without(self, types: Collection[str] = REMEDY_TYPES) -> "Network":
-        """The same with every passive element or remedy of these types gone; series ones are bridged."""
-        changed = copy.copy(self)
-        changed.shunts = {name: s for name, s in self.shunts.items() if s.element["type"] not in types}
-        changed.series = {name: b for name, b in self.series.items() if b.element["type"] not in types}
-        changed.branches = {
-            bus: b
-            if b.element["id"] in changed.series
-            else Branch(
-                {**_SHORT, "id": b.element["id"]}, b.parent, bus, b.parent_kv, b.child_kv, b.frequency_hz
-            )
-            for bus, b in self.branches.items()
-        }
-        return changed
-
-    def before_filters(self) -> "Network":
-        """Without any remedy, and with the capacitor banks that a design took out."""
-        bare = self.without()
-        return bare.with_shunts(
-            Shunt.of(with_defaults(ELEMENT, bank), self.kv[bank["bus"]], self.frequency_hz)
-            for bank in replaced_banks(self.written, self.scenario)
-            if bank["bus"] in self.branches and bank["id"] not in bare.shunts.keys() | bare.series.keys()
-        )
-
-    def has(self, types: Collection[str]) -> bool:
-        return any(self.element(name)["type"] in types for name in (*self.shunts, *self.series))
-
-    def column(self, phasors: spectra.Phasors) -> Complex:
-        return np.array([phasors.get(order, 0) for order in self.order_list], dtype=complex)[:, None]
-
-    def path_ohm(self, h: Real) -> dict[str, Complex]:
-        """For each bus, the positive-sequence series impedance from the source to it, seen from it."""
-        total: dict[str, Complex] = {}
-        for bus, branch in self.branches.items():
-            upstream = total[branch.parent] * branch.ratio**2 if branch.parent else 0
-            total[bus] = upstream + branch.impedance(h)
-        return total
+    @property
+    def where(self) -> str:
+        """The end of a sentence that says in which state, unless it is the study as written."""
+        if self.state == OperatingState():
+            return ""
+        return f" in “{self.name}”" if self.state.is_scenario else f" ({self.name})"
 
     @cached_property
-    def excitation(self) -> tuple[Complex, dict[str, Complex]]:
-        """The source's voltage and the current drawn at each bus, by group. Group 0 has the fundamental.
+    def elements(self) -> dict[str, Element]:
+        """Sources first, then series elements, then shunts."""
+        return {**self.sources, **self.series, **self.shunts}
 
-        Under a summation law the source is a group, and so is each named `group`. The other sources of
-        one bus reach everything by the same transfer, so the law may add them first: a group per bus.
+    @cached_property
+    def banks(self) -> dict[str, Bank]:
+        return {name: shunt for name, shunt in self.shunts.items() if isinstance(shunt, Bank)}
+
+    @property
+    def source(self) -> Supply:
+        """The first in service."""
+        return next(iter(self.sources.values()))
+
+    @cached_property
+    def feeders(self) -> dict[str, list[Supply | Series]]:
+        """By bus, its supply side: the sources on it, and the elements from buses nearer to a source."""
+        feeders: dict[str, list[Supply | Series]] = {bus: [] for bus in self.buses}
+        for source in self.sources.values():
+            feeders[source.bus].append(source)
+        for link in self.links:
+            if self.buses[link.other_bus] < self.buses[link.bus]:
+                feeders[link.bus].append(link)
+        return feeders
+
+    def upstream(self, bus: str) -> list[str]:
+        """The bus, and those on a shortest path from it to a source."""
+        path = [bus]
+        while isinstance(feeder := self.feeders[path[-1]][0], Series):
+            path.append(feeder.other_bus)
+        return path
+
+    @cached_property
+    def drawn_a(self) -> dict[str, Phasors]:
+        """By harmonic source, the currents that it draws."""
+        sources = (shunt for shunt in self.shunts.values() if shunt.is_harmonic_source)
+        return {shunt.name: shunt.harmonics_a(self.shift_deg[shunt.bus]) for shunt in sources}
+
+    def emf_v(self, source: Supply) -> Phasors:
+        """A source's voltages, turned into step with its bus."""
+        angle_rad = math.radians(self.shift_deg[source.bus] + source.fields["angle_deg"])
+        return (
+            {h: v * np.exp(1j * h * angle_rad) for h, v in source.emf_v.items()}
+            if angle_rad
+            else source.emf_v
+        )
+
+    @property
+    def background_pct(self) -> dict[int, float]:
+        """By order, the most that any source has, in per cent of its fundamental."""
+        largest: dict[int, float] = {}
+        for emf_v in (source.emf_v for source in self.sources.values()):
+            for order in emf_v.keys() - {1}:
+                largest[order] = max(largest.get(order, 0), 100 * abs(emf_v[order] / emf_v[1]))
+        return largest
+
+    def column(self, phasors: Phasors) -> Complex:
+        """By order and candidate."""
+        rows = [phasors.get(order, 0) for order in self.order_list]
+        if any(isinstance(row, np.ndarray) for row in rows):
+            return np.array(np.broadcast_arrays(*rows), dtype=complex).reshape(len(rows), -1)
+        return np.array(rows, dtype=complex)[:, None]
+
+    @cached_property
+    def excitation(self) -> Excitation:
+        emf_v = {name: self.column(self.emf_v(source)) for name, source in self.sources.items()}
+        drawn = [
+            (self.shunts[name].bus, self.groups[name], self.column(a)) for name, a in self.drawn_a.items()
+        ]
+        for shunt in self.shunts.values():
+            if (fundamental_a := shunt.fundamental_a) is not None:
+                drawn.append((shunt.bus, None, self.column({1: fundamental_a})))
+        return excitation(self.summation, self.orders.order, emf_v, drawn)
+
+    @property
+    def law(self) -> Summation:
+        return self.excitation.law
+
+    def place(self, name: str) -> tuple[str | int, ...]:
+        """Where an element is in the study, for a finding."""
+        names = [element["id"] for element in self.written["elements"]]
+        return ("elements", names.index(name)) if name in names else ()
+
+    # Variants of the same network
+
+    def _copy(self, *stale: str, **attributes: object) -> "Network":
+        changed = copy.copy(self)
+        for key in ("elements", "banks", *stale):
+            vars(changed).pop(key, None)
+        vars(changed).update(attributes)
+        return changed
+
+    def bank(self, fields: Json) -> Bank:
+        """A bank for this plant, by default a filter. Its values may be arrays of candidates."""
+        bank = built({"type": "filter", **fields}, self.site)
+        assert isinstance(bank, Bank)
+        return bank
+
+    def with_banks(self, banks: Iterable[Bank]) -> "Network":
+        """A cheap copy with more banks, or with other values for those that it has.
+
+        A settled network stays at its operating point.
         """
-        members: dict[tuple[str, str], dict[str, list[Complex]]] = {("phasor", ""): {}}
-        for name, phasors in self.drawn_a.items():
-            element = self.shunts[name].element
-            key = ("named", element["group"]) if element.get("group") else ("law", element["bus"])
-            group = members.setdefault(("phasor", "") if self.summation == "phasor" else key, {})
-            group.setdefault(element["bus"], []).append(self.column(phasors))
-        shape = (len(members), len(self.order_list), 1)
-        emf = np.zeros(shape, dtype=complex)
-        emf[0] = self.column(self.emf_v)
-        drawn: dict[str, Complex] = {}
-        for position, ((how, _), group) in enumerate(members.items()):
-            for bus, columns in group.items():
-                total = np.sum(columns, axis=0)
-                if how == "law":
-                    # The angle has no effect on any index; it only shapes the waveform that is drawn.
-                    magnitude = np.sqrt(spectra.summed_squared(np.array(columns), self.exponents))
-                    total = magnitude * np.exp(1j * np.angle(total))
-                drawn.setdefault(bus, np.zeros(shape, dtype=complex))[position] = total
-        return emf, drawn
+        return self._copy(shunts={**self.shunts, **{bank.name: bank for bank in banks}})
+
+    def at_operating_point(self, shunts: Iterable[Shunt]) -> "Network":
+        """A linear copy, in which these shunts hold what was solved for them."""
+        merged = {**self.shunts, **{shunt.name: shunt for shunt in shunts}}
+        return self._copy("drawn_a", "excitation", shunts=merged, is_settled=True, point_memo={})
+
+    def without(self, is_gone: Callable[[Element], bool]) -> "Network":
+        """A copy without some remedies or banks. Those in series are bridged."""
+        return self._copy(
+            "feeders",
+            shunts={name: shunt for name, shunt in self.shunts.items() if not is_gone(shunt)},
+            series={name: link for name, link in self.series.items() if not is_gone(link)},
+            links=[Tie(link.fields, self.site) if is_gone(link) else link for link in self.links],
+        )
+
+    @property
+    def has_remedies(self) -> bool:
+        return any(element.is_remedy for element in self.elements.values())
+
+    def before_filters(self) -> "Network":
+        """Not yet settled, without any remedy, and with the capacitor banks that a design took out."""
+        bare = self._unsettled.without(lambda element: element.is_remedy)
+        replaced = replaced_banks(self.written, self.scenario)
+        return bare.with_banks(
+            self.bank(bank)
+            for bank in replaced
+            if bank["bus"] in self.buses and bank["id"] not in bare.elements
+        )
+
+    def at_nominal_frequency(self) -> "Network":
+        orders = Orders(self.orders.order, self.orders.order, self.orders.sequence)
+        return self._copy(frequency_pu=1.0, orders=orders, memo={}, point_memo={})
 
 
 def cases(study: Study) -> list[Network]:
     """The study as written, then each of its scenarios."""
-    return [Network(study, scenario) for scenario in (None, *range(len(study.get("scenarios", ()))))]
+    return [Network(study, state) for state in scenario_states(study)]
+
+
+def equivalents(network: Network) -> dict[str, Json]:
+    """Each element in its alternative fields, to nine digits. What it gives itself stands as it is."""
+    found = {}
+    for name, element in network.elements.items():
+        try:
+            fields = element.equivalents()
+        except (ZeroDivisionError, ValueError):
+            # Such as a load of nothing: no other fields can express it.
+            fields = {}
+        found[name] = {
+            key: element.fields.get(key, float(f"{value:.9g}") if isinstance(value, float) else value)
+            for key, value in fields.items()
+        }
+    return found

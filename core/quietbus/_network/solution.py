@@ -1,5 +1,6 @@
 """A solved network, as the indices see it."""
 
+import contextlib
 from abc import ABC, abstractmethod
 from functools import cached_property
 from typing import Literal, cast
@@ -7,18 +8,19 @@ from typing import Literal, cast
 import numpy as np
 
 from .._circuit.arrays import Complex, Orders, Real
-from .._circuit.branches import acts_on
-from .._circuit.spectra import summed_squared
+from .._errors import InputError
 from .network import Network
-from .nodal import Flows, Ladder
+from .nodal import Flows, Nodal, Probe
+from .operating_point import is_linear, settled
 from .scan import scan_orders
 
-#: A bus's voltage, the current that feeds a bus, the current through an element, or the voltage across a
-#: series one. A transformer's current is that of its windings, as seen from the bus that it feeds.
-Probe = tuple[Literal["voltage", "current", "through", "across"], str]
+_MOST_KEPT = 32
+
+# By all that they depend on. No filter changes them, so a search or a slider asks for the same ones again.
+_unfiltered: dict[str, Flows] = {}
 
 
-class State(ABC):
+class Solved(ABC):
     """Voltages and currents for one or many candidates. A faster solver overrides what it can do better."""
 
     def __init__(self, network: Network) -> None:
@@ -38,7 +40,7 @@ class State(ABC):
 
     def squared(self, probe: Probe) -> Real:
         """|x|² by order and candidate, with the groups added by the study's law."""
-        return summed_squared(self.phasors(probe), self.network.exponents)
+        return self.network.law.squared(self.phasors(probe))
 
     def fundamental(self, probe: Probe) -> Complex:
         return cast(Complex, self.phasors(probe)[0, 0])
@@ -48,70 +50,82 @@ class State(ABC):
         return cast(Real, (self.phasors(voltage) * self.phasors(current).conj()).real.sum(axis=(0, 1)))
 
 
-def probed(ladder: Ladder, flows: Flows, probe: Probe) -> Complex:
-    """What a probe reads in any flows. A harmonic source's own spectrum is not included."""
-    (what, name), network = probe, ladder.network
-    if what in ("voltage", "current"):
-        return (flows.voltage if what == "voltage" else flows.current)[name]
-    if name in network.series:
-        branch = network.series[name]
-        port, current = ladder.ports[branch.child], flows.current[branch.child]
-        if branch.parent is None:
-            return current if what == "through" else current * port.z
-        upstream = flows.voltage[branch.parent]
-        if what == "across":
-            return port.transfer * upstream - flows.voltage[branch.child]
-        return current + upstream * port.parent_y / branch.ratio
-    shunt = network.shunts[name]
-    bus = shunt.element["bus"]
-    if shunt.element["type"] != "active_filter":
-        return shunt.admittance(ladder.orders) * flows.voltage[bus]
-    # Each active filter of a bus works on what those listed before it have left.
-    left = flows.uncompensated[bus]
-    for other in (s.element for s in network.shunts.values()):
-        if other["type"] == "active_filter" and other["bus"] == bus:
-            taken = left * (other["compensation_pct"] / 100 * acts_on(other, ladder.orders))
-            if other["id"] == name:
-                break
-            left = left - taken
-    return cast(Complex, -taken)
-
-
-class Solution(State):
-    """The full solve."""
+class Solution(Solved):
+    """The true model's solution. Its `network` is the linear one at the operating point."""
 
     def __init__(self, network: Network) -> None:
-        super().__init__(network)
-        self.ladder = Ladder(network)
-        self.flows = self.ladder.solve(*network.excitation)
-        self._scans: dict[str, Ladder] = {}
+        super().__init__(network := settled(network))
+        self.nodal = Nodal(network)
+        self.flows = self.nodal.solve(network.excitation.emf_v, network.excitation.drawn_a)
+        self._scans: dict[str, Nodal] = {}
 
     def phasors(self, probe: Probe) -> Complex:
-        found = probed(self.ladder, self.flows, probe)
-        if probe[0] == "through" and probe[1] in self.network.drawn_a:
-            return found[:1] + self.network.column(self.network.drawn_a[probe[1]])
-        return found
+        network = self.network
+        shunt = network.shunts.get(probe[1]) if probe[0] == "through" else None
+        if not shunt or not (shunt.is_harmonic_source or shunt.fundamental_a is not None):
+            return self.flows.read(probe)
+        own_a = network.column(network.drawn_a.get(shunt.name, {}))
+        held_a = network.column({} if shunt.fundamental_a is None else {1: shunt.fundamental_a})
+        y, voltage = shunt.admittance(network.orders), self.flows.voltage(shunt.bus)
+        if not y[1:].any():
+            return y * voltage[:1] + (own_a + held_a)
+        groups = np.arange(len(voltage))[:, None, None]
+        position = network.excitation.position.get((shunt.bus, network.groups.get(shunt.name)), 0)
+        return cast(Complex, y * voltage + (groups == position) * own_a + (groups == 0) * held_a)
 
     def impedance_ohm(self, bus: str, which: Literal["scan", "orders"]) -> Complex:
         if which not in self._scans:
             orders = self.scan if which == "scan" else self.network.orders.order
-            self._scans[which] = Ladder(self.network, Orders.scan(orders, self.network.frequency_pu))
-        return self._scans[which].driving_point_ohm[bus]
+            self._scans[which] = Nodal(self.network, Orders.scan(orders, self.network.frequency_pu))
+        return self._scans[which].driving_point_ohm(bus)
+
+
+def fundamental_flows(network: Network, *, series_only: bool = False) -> Flows:
+    """The fundamental alone, of a linear or settled network. With `series_only`, at no load."""
+    emf_v = {name: np.full((1, 1, 1), network.emf_v(source)[1]) for name, source in network.sources.items()}
+    drawn_a: dict[str, Complex] = {}
+    for shunt in () if series_only else network.shunts.values():
+        if (current_a := shunt.fundamental_a) is not None:
+            drawn_a[shunt.bus] = drawn_a.get(shunt.bus, 0) + current_a.reshape(1, 1, -1)
+    return Nodal(network, network.orders_at([1]), series_only=series_only).solve(emf_v, drawn_a)
 
 
 def unfiltered_fundamental(network: Network) -> Flows:
-    """The fundamental, at nominal frequency, before any filter."""
+    """The fundamental, at nominal frequency, before any filter.
+
+    Where the plant has no operating point without its filters, its loads are at their nominal impedances.
+    """
     if "unfiltered" not in network.memo:
-        first = Orders.harmonic([1], unbalanced_triplens=False, frequency_pu=1.0)
-        emf_v = np.full((1, 1, 1), network.emf_v[1])
-        network.memo["unfiltered"] = Ladder(network.before_filters(), first).solve(emf_v, {})
+        before = network.before_filters().at_nominal_frequency()
+        if is_linear(before):
+            network.memo["unfiltered"] = fundamental_flows(before)
+            return cast(Flows, network.memo["unfiltered"])
+        settings = [before.study.get(key) for key in ("summation", "triplens", "assessment")]
+        key = repr((before.site, settings, [element.fields for element in before.elements.values()]))
+        if key not in _unfiltered:
+            if len(_unfiltered) >= _MOST_KEPT:
+                _unfiltered.clear()
+            with contextlib.suppress(InputError):
+                before = settled(before)
+            _unfiltered[key] = fundamental_flows(before)
+        network.memo["unfiltered"] = _unfiltered[key]
     return cast(Flows, network.memo["unfiltered"])
 
 
-def uncompensated_ohm(network: Network) -> dict[str, Complex]:
-    """The impedance seen at each bus, at the network's orders, with no capacitor and no filter."""
-    if "uncompensated" not in network.memo:
-        bare = network.without().without({"capacitor"})
+def uncompensated(network: Network) -> Nodal:
+    """The passive network at its orders, with no capacitor bank and no remedy."""
+    if "uncompensated" not in network.point_memo:
+        bare = network.without(lambda element: element.is_remedy or element.is_bank)
+        network.point_memo["uncompensated"] = Nodal(
+            bare, Orders.scan(network.orders.order, network.frequency_pu)
+        )
+    return cast(Nodal, network.point_memo["uncompensated"])
+
+
+def supply_path(network: Network) -> Nodal:
+    """The sources and series elements alone, at the network's orders."""
+    key = ("supply path", len(network.series))
+    if key not in network.memo:
         orders = Orders.scan(network.orders.order, network.frequency_pu)
-        network.memo["uncompensated"] = Ladder(bare, orders).driving_point_ohm
-    return cast(dict[str, Complex], network.memo["uncompensated"])
+        network.memo[key] = Nodal(network, orders, series_only=True)
+    return cast(Nodal, network.memo[key])

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._circuit.arrays import Complex, Real, Value, abs2
+from .._network.summation import Summation
 
 # A root this far away stands for none: the factor is then constant.
 _FAR = 1e40
@@ -54,13 +55,13 @@ def _merged(weights: Real, roots: Complex, exponents: Real) -> tuple[Real, Compl
 class Magnitude:
     """|a·Y + b|² as `weights` × |Y − `roots`|². Unlike the expanded form, it is exact near a root."""
 
-    def __init__(self, factor: Bilinear, exponents: Real) -> None:
+    def __init__(self, factor: Bilinear, law: Summation) -> None:
         # A slope this small is rounding error, even for the admittance of a lossless branch on its order.
         is_constant = np.abs(factor.a) * 1e15 <= np.abs(factor.b)
         self.weights = np.where(is_constant, abs2(factor.b) / _FAR**2, abs2(factor.a))
         self.roots = np.where(is_constant, _FAR, -factor.b / np.where(is_constant, 1, factor.a))
-        if len(self.roots) > 1:
-            self.weights, self.roots = _merged(self.weights, self.roots, exponents)
+        if len(self.roots) > 1 and law.is_plain:
+            self.weights, self.roots = _merged(self.weights, self.roots, law.exponents)
         self._is_constant = bool(is_constant.all())
 
     def shares_roots(self, other: "Magnitude") -> bool:

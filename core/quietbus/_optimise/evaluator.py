@@ -2,15 +2,13 @@
 
 import copy
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
 
-from .._circuit import oneport
 from .._circuit.arrays import Real
 from .._circuit.filters import COMPONENTS
-from .._circuit.shunts import Shunt
 from .._errors import InputError
 from .._fields.shapes import Json, Study
 from .._indices.formulas import K_RATINGS
@@ -54,19 +52,14 @@ class _Case:
 
     def plant(self, filters: list[Json], drifts: Drifts) -> Plant:
         network = self.ports.network
-        shunts = []
+        banks = []
         for new in filters:
-            if old := network.shunts.get(name := new["id"]):
+            if old := network.banks.get(name := new["id"]):
                 kept = self._changes.get(name, ())
-                values = {key: value for key, value in new.items() if key in old.element and key not in kept}
-                shunt = Shunt.of(old.element | values, old.bus_kv, network.frequency_hz)
-                shunts.append(drifted(shunt, *drifts[name]) if drifts else shunt)
-        return Plant(fast_state(network.with_shunts(shunts), self.ports))
-
-
-def drifted(shunt: Shunt, c_pct: Real, l_pct: Real) -> Shunt:
-    assert shunt.circuit
-    return replace(shunt, circuit=oneport.drifted(shunt.circuit, c_pct=c_pct, l_pct=l_pct))
+                values = {key: value for key, value in new.items() if key in old.fields and key not in kept}
+                bank = type(old)(old.fields | values, old.site)
+                banks.append(bank.drifted(*drifts[name]) if drifts else bank)
+        return Plant(fast_state(network.with_banks(banks), self.ports))
 
 
 def _resonance_distances(peaks: Real, order: Real) -> Real:
@@ -129,7 +122,7 @@ class Evaluator:
         ports = self._cases[0].ports
         size = len(ports.network.order_list)
         if len(ports.branches) > 1:
-            size *= len(ports.base.network.excitation[0]) * len(ports.branches)
+            size *= ports.network.excitation.count * len(ports.branches)
         for criterion in self.criteria:
             if criterion.index.endswith(".resonance_distance"):
                 size = max(size, len(ports.base.scan) // (1 if self.full_scan else SCAN_STRIDE))

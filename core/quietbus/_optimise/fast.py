@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._circuit.arrays import Complex, Mask, Orders, Real, Value, abs2
-from .._circuit.spectra import added_by_law
 from .._network.network import Network
+from .._network.nodal import Probe
 from .._network.scan import peak_orders
-from .._network.solution import Probe, State
+from .._network.solution import Solved
 from . import immittance
 from .corners import Integers
 from .immittance import Parts
@@ -31,7 +31,7 @@ def _is_local_peak(values: Real) -> Mask:
     return (values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:])
 
 
-class PortState(State):
+class PortState(Solved):
     """`network` is that of `ports`, with the candidates' values in its branches."""
 
     def __init__(self, network: Network, ports: Ports) -> None:
@@ -40,8 +40,7 @@ class PortState(State):
         self._phasors: dict[Probe, Complex] = {}
 
     def _admittance(self, name: str, h: Real, orders: Orders | None = None) -> Parts:
-        shunt = self.network.shunts[name]
-        assert shunt.circuit
+        shunt = self.network.banks[name]
         g, b = immittance.admittance(shunt.circuit, h)
         if orders is None or shunt.carries_zero_sequence or orders.sequence.all():
             return g, b
@@ -97,7 +96,7 @@ class PortState(State):
         def at(column: NDArray[Any]) -> NDArray[Any]:
             return column.reshape(-1, 1) if rows is None else column.ravel()[rows]
 
-        h = at(response.ladder.orders.h)
+        h = at(response.nodal.orders.h)
         added_s = [
             _complex(*immittance.total([self._admittance(name, h) for name in names])) - at(resistor_s)
             for names, resistor_s in zip(self.ports.branches, response.resistor_s, strict=True)
@@ -106,7 +105,7 @@ class PortState(State):
         voltages = port_voltages(z_ohm, [at(voltage) for voltage in response.open_v], added_s)
         if bus in response.buses:
             return voltages[response.buses.index(bus)]
-        seen = at(response.flows.voltage[bus])
+        seen = at(response.flows.voltage(bus))
         for transfer, y, voltage in zip(response.transfers(("voltage", bus)), added_s, voltages, strict=True):
             seen = seen + at(transfer) * y * voltage
         return seen
@@ -160,7 +159,7 @@ class OnePortState(PortState):
                 if (first := self.ports.same_roots[probe]) not in self._ratios:
                     self._ratios[first] = magnitude.distances(self._g, self._b) * self._per_divisor
                 groups = self._ratios[first] * (magnitude.weights / self._divisor_weights)
-                found = added_by_law(groups, self.network.exponents)
+                found = self.network.law.added(groups)
             self._squared[probe] = found
         return self._squared[probe]
 

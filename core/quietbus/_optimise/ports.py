@@ -7,50 +7,49 @@ only return for a current, and no lossless resonance of the bare plant makes it 
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from .._circuit import oneport
 from .._circuit.arrays import Complex, Orders, Real
-from .._circuit.shunts import Shunt
+from .._elements import Bank
 from .._network.network import Network
-from .._network.nodal import Flows, Ladder
-from .._network.solution import Probe, Solution, probed
+from .._network.nodal import Flows, Nodal, Probe
+from .._network.operating_point import settled
+from .._network.solution import Solution
 from .bilinear import Bilinear, Magnitude
 
-_NO_VOLTAGE = np.zeros((1, 1, 1), dtype=complex)
+_INJECTED_A = np.full((1, 1, 1), -1, dtype=complex)
 
 
-def _as_resistor(shunt: Shunt) -> Shunt:
-    assert shunt.circuit
-    return replace(shunt, circuit=oneport.Component("R", "R", next(oneport.components(shunt.circuit)).ohm))
+def _as_resistor(shunt: Bank) -> Bank:
+    return shunt.changed(circuit=oneport.Component("R", "R", next(oneport.components(shunt.circuit)).ohm))
 
 
 class Response:
     """The base plant at some orders: its flows, and those that an ampere drawn at each port adds."""
 
-    def __init__(self, ladder: Ladder, flows: Flows, at_port: Sequence[Sequence[Shunt]]) -> None:
-        self.ladder = ladder
+    def __init__(self, nodal: Nodal, flows: Flows, at_port: Sequence[Sequence[Bank]]) -> None:
+        self.nodal = nodal
         self.flows = flows
-        self.buses: list[str] = [shunts[0].element["bus"] for shunts in at_port]
+        self.buses: list[str] = [shunts[0].bus for shunts in at_port]
         self.resistor_s: list[Real] = [
-            np.sum([s.admittance(ladder.orders).real for s in shunts], axis=0) for shunts in at_port
+            np.sum([s.admittance(nodal.orders).real for s in shunts], axis=0) for shunts in at_port
         ]
         # Where no branch conducts, no ampere is drawn: it might have no path.
         self._per_ampere = [
-            ladder.solve(_NO_VOLTAGE, {bus: np.sign(resistor_s)[None].astype(complex)})
+            nodal.solve({}, {bus: np.sign(resistor_s)[None].astype(complex)})
             for bus, resistor_s in zip(self.buses, self.resistor_s, strict=True)
         ]
-        self.open_v = [flows.voltage[bus] for bus in self.buses]
-        self.z_ohm = [[-unit.voltage[bus][0] for unit in self._per_ampere] for bus in self.buses]
+        self.open_v = [flows.voltage(bus) for bus in self.buses]
+        self.z_ohm = [[-unit.voltage(bus)[0] for unit in self._per_ampere] for bus in self.buses]
         self._transfers: dict[Probe, list[Complex]] = {}
 
     def transfers(self, probe: Probe) -> list[Complex]:
         """What a probe gains for an ampere drawn at each port."""
         if probe not in self._transfers:
-            self._transfers[probe] = [probed(self.ladder, unit, probe)[0] for unit in self._per_ampere]
+            self._transfers[probe] = [unit.read(probe)[0] for unit in self._per_ampere]
         return self._transfers[probe]
 
 
@@ -82,17 +81,17 @@ class Ports:
     """What no candidate changes in one state of a plant. `network` has the branches, at any values."""
 
     def __init__(self, network: Network, branches: Sequence[str]) -> None:
-        self.network = network
-        resistors = [_as_resistor(network.shunts[name]) for name in branches if name in network.shunts]
-        at_bus: dict[str, list[Shunt]] = {}
+        self.network = network = settled(network)
+        resistors = [_as_resistor(network.banks[name]) for name in branches if name in network.banks]
+        at_bus: dict[str, list[Bank]] = {}
         for shunt in resistors:
-            at_bus.setdefault(shunt.element["bus"], []).append(shunt)
+            at_bus.setdefault(shunt.bus, []).append(shunt)
         self._resistors = list(at_bus.values())
         #: For each port, the branches in service at it.
-        self.branches: list[list[str]] = [[s.element["id"] for s in shunts] for shunts in self._resistors]
+        self.branches: list[list[str]] = [[s.name for s in shunts] for shunts in self._resistors]
         self.port_of = {name: port for port, names in enumerate(self.branches) for name in names}
-        self.base = Solution(network.with_shunts(resistors))
-        self.response = Response(self.base.ladder, self.base.flows, self._resistors)
+        self.base = Solution(network.with_banks(resistors))
+        self.response = Response(self.base.nodal, self.base.flows, self._resistors)
         self._seen_from: dict[tuple[str, str], Response] = {}
         self._bilinear: dict[Probe | None, Bilinear] = {}
         self._magnitudes: dict[Probe | None, Magnitude] = {}
@@ -104,9 +103,9 @@ class Ports:
         """The passive positive-sequence network fed with an ampere at a bus, whose volts are then ohms."""
         if (bus, which) not in self._seen_from:
             orders: Real = self.base.scan if which == "scan" else self.network.orders.order
-            ladder = Ladder(self.base.network, Orders.scan(orders, self.network.frequency_pu))
-            flows = ladder.solve(_NO_VOLTAGE, {bus: _NO_VOLTAGE - 1})
-            self._seen_from[bus, which] = Response(ladder, flows, self._resistors)
+            nodal = Nodal(self.base.network, Orders.scan(orders, self.network.frequency_pu))
+            flows = nodal.solve({}, {bus: _INJECTED_A})
+            self._seen_from[bus, which] = Response(nodal, flows, self._resistors)
         return self._seen_from[bus, which]
 
     def bilinear(self, probe: Probe | None) -> Bilinear:
@@ -126,7 +125,7 @@ class Ports:
 
     def magnitude(self, probe: Probe | None) -> Magnitude:
         if probe not in self._magnitudes:
-            new = Magnitude(self.bilinear(probe), self.network.exponents)
+            new = Magnitude(self.bilinear(probe), self.network.law)
             alike = (other for other, known in self._magnitudes.items() if other and new.shares_roots(known))
             self.same_roots[probe] = next(alike, probe)
             self._magnitudes[probe] = new

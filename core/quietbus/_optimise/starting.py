@@ -12,8 +12,7 @@ from .._fields.shapes import Field, Json, Study, with_defaults
 from .._indices.before import before_filters
 from .._indices.compliance import FULL_USAGE_PCT
 from .._indices.headline import metered_bus, most_distorted_bus
-from .._network.equivalents import equivalents
-from .._network.network import Network
+from .._network.network import Network, equivalents
 from .._study.catalogue_fields import CATALOGUE
 from .._study.design_fields import BRANCH
 from .._verdict.solve import solve

@@ -13,7 +13,6 @@ from .._network.network import Network
 from .._network.solution import Solution
 from .corners import Corner, Corners, Drifts
 from .criteria import Criterion, criteria
-from .evaluator import drifted
 from .problem import design_of
 from .steps import Work
 
@@ -93,8 +92,8 @@ class Verification:
 
 def drifted_plant(network: Network, drifts: Drifts) -> Plant:
     """The full solve, with a candidate for each entry of the drifts. Absent filters are passed over."""
-    shunts = [drifted(network.shunts[name], *drifts[name]) for name in drifts if name in network.shunts]
-    return Plant(Solution(network.with_shunts(shunts)))
+    banks = [network.banks[name].drifted(*drifts[name]) for name in drifts if name in network.banks]
+    return Plant(Solution(network.with_banks(banks)))
 
 
 def verify(study: Study, scales: Real | None = None) -> Work[Verification]:
@@ -109,8 +108,8 @@ def verify(study: Study, scales: Real | None = None) -> Work[Verification]:
     worst: dict[int, tuple[float, int]] = {}
     for case, of_case in corners.by_case(np.arange(len(corners))):
         network = corners.network(study, case)
-        size = _SCAN_POINTS if scans else network.excitation[0].size
-        step = max(1, _CHUNK // (size * len(network.branches)))
+        size = _SCAN_POINTS if scans else network.excitation.count * len(network.order_list)
+        step = max(1, _CHUNK // (size * len(network.buses)))
         for first in range(0, len(of_case), step):
             numbers = of_case[first : first + step]
             plant = drifted_plant(network, corners.drifts(numbers))

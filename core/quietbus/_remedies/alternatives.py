@@ -166,7 +166,7 @@ def zigzag(request: Request, brief: Brief) -> Work[Kind | None]:
 def background_excess(survey: Survey) -> str | None:
     """Where the supply breaks a voltage limit before the plant is even connected."""
     for plant in survey.plants:
-        emf_v = plant.network.emf_v
+        emf_v = plant.network.source.emf_v
         for order, limit_pct in plant.compliance.basis.limits.voltage_pct.items():
             if (pct := 100 * abs(emf_v.get(order, 0) / emf_v[1])) > limit_pct:
                 return (

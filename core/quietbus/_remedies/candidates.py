@@ -50,7 +50,7 @@ class Offer:
 
 def meter(study: Study) -> str:
     """The point of common coupling; without one, the source's bus."""
-    return str(study["assessment"]["pcc"] if "assessment" in study else Network(study).source["bus"])
+    return str(study["assessment"]["pcc"] if "assessment" in study else Network(study).source.bus)
 
 
 def offered(study: Study, design: Json, changes: Sequence[str] = ()) -> Work[Offer]:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from .._circuit.filters import as_filter
+from .._elements import as_filter
 from .._equipment import banks, reasons
 from .._equipment.words import named, voltage
 from .._fields.common import MAX_BRANCHES

@@ -158,7 +158,7 @@ def requested(study: Study) -> Work[Request]:
     replaced = [name for name in planned if types.get(name) == "filter"]
     survey = yield from surveyed(plant)
     options = with_defaults(FINDER, study.get("finder", {}))
-    if options.get("bus", survey.pcc) not in survey.network.branches:
+    if options.get("bus", survey.pcc) not in survey.network.buses:
         problem, remedy = "No supply reaches this bus.", "Choose a live bus, or leave it empty."
         raise InputError(Finding("finder.bus", problem, remedy, shown(options["bus"]), ("finder", "bus")))
     changes = (f"Takes out the earlier design's {named(replaced)}.",) if replaced else ()

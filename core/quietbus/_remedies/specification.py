@@ -151,7 +151,7 @@ class Brief:
         survey = self.survey
         limits: list[Json] = [{"index": USAGE, "max": 100 - self.margin_pct}]
         for bus in dict.fromkeys((*self.site, *survey.banks.values())):
-            if bus in survey.network.branches:
+            if bus in survey.network.buses:
                 limits += self._resonance_limits(bus)
         if self.allow_leading:
             for bus in self.site:
@@ -252,7 +252,7 @@ class Brief:
             f"Reactors have a quality of {figure(self.reactor_quality)}."
         )
         yield "Capacitors are rated for the arithmetic sum of their voltages, with the catalogue's margin."
-        if all(len(plant.network.emf_v) == 1 for plant in survey.plants):
+        if not any(plant.network.background_pct for plant in survey.plants):
             yield "The supply is taken as clean. Its own distortion would load a tuned branch more."
         if survey.banks:
             yield f"Kept in service, and not counted in the cost: {named(survey.banks)}."

@@ -9,7 +9,6 @@ from .._circuit.arrays import SQRT3
 from .._equipment.reasons import TRACE_PCT
 from .._fields.shapes import Study
 from .._indices.compliance import FULL_USAGE_PCT
-from .._indices.elements import BANKS
 from .._indices.plant import Plant
 from .._network.network import Network
 from .._network.solution import Solution
@@ -36,7 +35,7 @@ class Survey:
         self.pcc: str = study["assessment"]["pcc"]
 
     def _at(self, bus: str) -> list[Plant]:
-        return [plant for plant in self.plants if bus in plant.network.branches]
+        return [plant for plant in self.plants if bus in plant.network.buses]
 
     # Reactive power
 
@@ -129,32 +128,28 @@ class Survey:
 
     def _upstream(self, bus: str) -> list[str]:
         """The bus and those that feed it, as far as the PCC or else the source."""
-        path = [bus]
-        while path[-1] != self.pcc and (parent := self.network.branches[path[-1]].parent):
-            path.append(parent)
-        return path
+        path = self.network.upstream(bus)
+        return path[: path.index(self.pcc) + 1] if self.pcc in path else path
 
     def _sources_kva(self, plant: Plant, bus: str) -> float:
         """√3·kV × the rms harmonic current of the sources at and beyond a bus."""
         total = 0.0
         for name, phasors in plant.network.drawn_a.items():
             shunt = plant.network.shunts[name]
-            if shunt.element["bus"] in self.network.branches and bus in self._upstream(shunt.element["bus"]):
-                total += SQRT3 * shunt.bus_kv * float(np.linalg.norm(list(phasors.values())))
+            if shunt.bus in self.network.buses and bus in self._upstream(shunt.bus):
+                total += SQRT3 * shunt.kv * float(np.linalg.norm(list(phasors.values())))
         return total
 
     def _switchboard(self, bus: str) -> str:
         """Where a bank would be put for a load at this bus: up its cables, at the transformer's secondary."""
         path = self._upstream(bus)
-        return next((b for b in path if self.network.branches[b].element["type"] != "cable"), path[-1])
+        return next((b for b in path if self.network.feeders[b][0].type != "cable"), path[-1])
 
     @cached_property
     def sites(self) -> list[tuple[str, ...]]:
         """Where to try a bank: at the main sources' switchboard, split between two, or where they meet."""
-        buses = (
-            plant.network.element(name)["bus"] for plant in self.plants for name in plant.network.drawn_a
-        )
-        live = [bus for bus in dict.fromkeys(buses) if bus in self.network.branches]
+        buses = (plant.network.shunts[name].bus for plant in self.plants for name in plant.network.drawn_a)
+        live = [bus for bus in dict.fromkeys(buses) if bus in self.network.buses]
         boards = dict.fromkeys(self._switchboard(b) for b in live if self.pcc in self._upstream(b))
         own = dict.fromkeys(boards, 0.0)
         for board in boards:
@@ -175,7 +170,11 @@ class Survey:
 
     def _most_loaded(self) -> str:
         """The bus of the largest load beyond the PCC; the PCC itself if there is none."""
-        loads = [load for load in self.plants[0].of_type("load") if self.pcc in self._upstream(load.bus)]
+        loads = [
+            load
+            for load in self.plants[0].having("power")
+            if load.type == "load" and self.pcc in self._upstream(load.bus)
+        ]
         return max(loads, key=lambda load: abs(load.s1_kva.item())).bus if loads else self.pcc
 
     # Existing banks
@@ -183,7 +182,7 @@ class Survey:
     @cached_property
     def banks(self) -> dict[str, str]:
         """The bus of each capacitor and filter that is in service in any scenario."""
-        return {bank.name: bank.bus for plant in self.plants for bank in plant.of_type(*BANKS)}
+        return {bank.name: bank.bus for plant in self.plants for bank in plant.network.banks.values()}
 
     def amplification(self, bus: str) -> float:
         """The largest, over the orders that are more than a trace."""

@@ -3,15 +3,15 @@
 from dataclasses import replace
 from typing import Any
 
+from .._elements import ELEMENT, role_of
 from .._errors import InputError, shown
 from .._fields.shapes import Json, Study
 from .._fields.values import Checker, Place, nearest
-from .element_fields import ELEMENT, SERIES_TYPES
 from .fields import STUDY
 from .migrate import migrated
 from .rules import check_element
 from .scenarios import AS_WRITTEN, changed, changes_by_element, setting_target
-from .topology import feeders, in_service, loop_closers
+from .topology import clashing_loops, distances, in_service
 
 _ROOT = Place()
 _ELEMENTS = _ROOT.key("elements")
@@ -33,7 +33,7 @@ def checked(given: object, *, typed: bool = False) -> Json:
     is_wired = _is_wired(study)
     if is_wired:
         _connected(checker, study)
-        is_wired = _tree(checker, study["elements"], study, None)
+        is_wired = _can_run(checker, study["elements"], study, None)
     if "assessment" in study:
         _assessment(checker, study, is_wired)
     names = [bus["id"] for bus in study.get("buses", ()) if "id" in bus]
@@ -70,7 +70,7 @@ def _is_wired(study: Study) -> bool:
             {"type", "id"} <= element.keys()
             and all(
                 element.get(key) in names
-                for key in (("from", "to") if element["type"] in SERIES_TYPES else ("bus",))
+                for key in (("from", "to") if role_of(element) == "series" else ("bus",))
             )
             for element in study["elements"]
         )
@@ -78,10 +78,9 @@ def _is_wired(study: Study) -> bool:
 
 
 def _connected(checker: Checker, study: Study) -> None:
-    sources = [element for element in study["elements"] if element["type"] == "source"]
-    reached = {bus for source in sources[:20] for bus in feeders(source, study["elements"])}
+    reached = distances(study["elements"])
     for position, bus in enumerate(study["buses"]):
-        if sources and bus["id"] not in reached:
+        if reached and bus["id"] not in reached:
             place = _ROOT.key("buses").item(position, bus).key("id")
             checker.refuse(
                 place,
@@ -91,33 +90,43 @@ def _connected(checker: Checker, study: Study) -> None:
             )
 
 
-def _tree(checker: Checker, elements: list[Json], study: Study, scenario: Place | None) -> bool:
-    """One source in service, and no loop."""
-    before = len(checker.findings)
+def _can_run(checker: Checker, elements: list[Json], study: Study, scenario: Place | None) -> bool:
+    """Whether a source is in service, and the phase shifts agree around every loop."""
     live = [element for element in elements if in_service(element)]
-    sources = [element["id"] for element in live if element["type"] == "source"]
-    if not sources:
+    if not distances(live):
         checker.refuse(scenario or _ELEMENTS, "No source is in service.", "Add a source, or switch one on.")
-    elif len(sources) > 1:
-        problem = f"{len(sources)} sources are in service: {', '.join(map(shown, sources[:5]))}."
+        return False
+    # A vector group that was refused would count as the default, and raise a false alarm.
+    clashes = [] if checker.findings else list(clashing_loops(live))
+    for element, gap_deg, shifting in clashes:
+        groups = ", ".join(f"{shown(e['id'])} is {e['vector_group']}" for e in shifting)
         checker.refuse(
-            scenario or _ELEMENTS,
-            problem,
-            "Keep one. Set the others' in_service to false, and list them under a scenario's \"on\".",
+            scenario or _ELEMENTS.item(study["elements"].index(element), element).key("to"),
+            f"{shown(element['id'])} closes a loop whose phase shifts disagree by {gap_deg:g}°: {groups}.",
+            "Give the transformers vector groups with the same clock number, or open the loop.",
         )
-    for element in loop_closers(e for e in live if e.get("from") != e.get("to")):
-        place = scenario or _ELEMENTS.item(study["elements"].index(element), element).key("to")
-        remedy = "Only radial plants are solved: open the loop, or merge parallel elements into one."
-        checker.refuse(place, f"{shown(element['id'])} closes a loop.", remedy)
-    return len(checker.findings) == before
+    return not clashes
+
+
+def _metered(checker: Checker, study: Study, place: Place) -> None:
+    pcc = study["assessment"]["pcc"]
+    at_pcc = [
+        element["id"]
+        for element in study["elements"]
+        if role_of(element) != "shunt" and pcc in (element.get(key) for key in ("bus", "from", "to"))
+    ]
+    for position, name in enumerate(study["assessment"].get("pcc_elements", ())):
+        if name not in at_pcc:
+            problem = f"This is not a source, cable or transformer at bus {shown(pcc)}."
+            checker.refuse(place.item(position), problem, nearest(name, at_pcc), name)
 
 
 def _assessment(checker: Checker, study: Study, is_wired: bool) -> None:
     assessment, place = study["assessment"], _ROOT.key("assessment")
     pcc = assessment.get("pcc")
     if is_wired and any(bus["id"] == pcc for bus in study["buses"]):
-        live = [element for element in study["elements"] if in_service(element)]
-        if pcc not in feeders(next(e for e in live if e["type"] == "source"), live):
+        _metered(checker, study, place.key("pcc_elements"))
+        if pcc not in distances([element for element in study["elements"] if in_service(element)]):
             checker.refuse(
                 place.key("pcc"),
                 "This bus is cut off from the source.",
@@ -139,7 +148,7 @@ def _design(checker: Checker, study: Study, given: Json) -> None:
     design = study["design"]
     branches = design.get("branches", [])
     _unique(checker, branches, "id", _DESIGN.key("branches"))
-    fixed = {e.get("id") for e in study.get("elements", ()) if e.get("type") in {"source", *SERIES_TYPES}}
+    fixed = {e.get("id") for e in study.get("elements", ()) if "type" in e and role_of(e) != "shunt"}
     for position, branch in enumerate(branches):
         place = _DESIGN.key("branches").item(position, branch)
         check_element(checker, {**branch, "type": "filter"}, given["branches"][position], place, study)
@@ -205,7 +214,7 @@ def _scenario(checker: Checker, study: Study, scenario: Json, place: Place, is_w
         and len(checker.findings) == before
         and _is_wired({**study, "elements": list(elements.values())})
     ):
-        _tree(checker, list(elements.values()), study, place)
+        _can_run(checker, list(elements.values()), study, place)
 
 
 def _changed_element(

@@ -1,17 +1,18 @@
 """The fields of a whole study."""
 
+from .._elements import ELEMENT
 from .._fields import common
 from .._fields.shapes import Field, Part, Switch, optional
 from .._standards import limits
 from .._standards.capacitors import CAPACITOR_STANDARDS as CAPACITOR_STANDARDS
 from .catalogue_fields import CATALOGUE
 from .design_fields import DESIGN, PRICES
-from .element_fields import ELEMENT, REPLACED_BANK
 from .fitted import FITTED
 from .order_fields import FINDER
+from .replaced import REPLACED_BANK
 
 FORMAT = "quietbus-study"
-VERSION = 1
+VERSION = 2
 
 STANDARDS = {key: standard.label for key, standard in limits.STANDARDS.items()}
 
@@ -30,6 +31,12 @@ ASSESSMENT: tuple[Part, ...] = (
         "a rating. Under IEEE 1547, the generation's rated current. Empty: from the plant as entered.",
         unit="A",
         advanced=False,
+    ),
+    optional(
+        "pcc_elements",
+        "Metered elements",
+        "The sources, cables or transformers at that bus whose current is judged. Empty: all that feed it.",
+        type="names",
     ),
 )
 
@@ -70,6 +77,14 @@ STUDY: tuple[Part, ...] = (
         "elements", "Elements", "The equipment.", "records", low=1, high=common.MAX_ELEMENTS, parts=ELEMENT
     ),
     optional(
+        "load_flow",
+        "Load flow",
+        "Each load takes its kW at any voltage. Without it, a load is a fixed impedance.",
+        False,
+        type="flag",
+        advanced=False,
+    ),
+    optional(
         "summation",
         "Sources add",
         "Choose phasors only where the angles were measured: they may cancel.",
@@ -84,8 +99,8 @@ STUDY: tuple[Part, ...] = (
     ),
     optional(
         "triplens",
-        "Triplens are",
-        "Triplens measured on three wires come from unbalance, and pass through a delta.",
+        "Triplens",
+        "Orders 3, 9, 15 and so on. Measured on three wires, they come from unbalance and pass a delta.",
         "zero_sequence",
         type="choice",
         choices={"zero_sequence": "Zero sequence", "unbalance": "Unbalance (positive sequence)"},

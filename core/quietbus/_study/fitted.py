@@ -1,10 +1,10 @@
 """The record of the remedies that were fitted to a study, so that they can be priced and undone."""
 
+from .._elements import ELEMENT
 from .._fields import common
 from .._fields.shapes import Field, Json, Study, every_field, optional
 from . import edit
-from .element_fields import ELEMENT, REPLACED_BANK
-from .replaced import replaced_banks
+from .replaced import REPLACED_BANK, replaced_banks
 
 REMEDIES = {
     "line_reactors": "Line reactors",

@@ -10,7 +10,10 @@ from .fields import FORMAT, VERSION
 
 #: By version, the step from it to the next. A change that an old study would not survive adds a step here,
 #: raises VERSION, and freezes a file and a link of the new version in tests/frozen.
-MIGRATIONS: dict[int, Callable[[Json], Json]] = {}
+MIGRATIONS: dict[int, Callable[[Json], Json]] = {
+    # Version 2 only adds fields and types of element.
+    1: lambda study: study,
+}
 
 
 def _is_shallow(study: Study) -> bool:

@@ -2,10 +2,13 @@
 
 from collections.abc import Collection
 
-from .._fields.shapes import Json, Study, every_field
-from .element_fields import REPLACED_BANK
+from .._elements import TYPES
+from .._fields.common import ID
+from .._fields.shapes import Json, Part, Study, every_field
 from .scenarios import changed, changes_by_element
 from .topology import in_service
+
+REPLACED_BANK: tuple[Part, ...] = (ID, *TYPES["capacitor"].parts)
 
 _KEYS = frozenset(field.key for field in every_field(REPLACED_BANK))
 

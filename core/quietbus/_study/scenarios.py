@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from .._elements import ELEMENT
 from .._fields.shapes import Json, Study, fields_in_use
-from .element_fields import ELEMENT
 
 AS_WRITTEN = "As written"
 

@@ -4,17 +4,19 @@ from collections.abc import Iterator
 
 from .._circuit.arrays import phase_v
 from .._circuit.library import LIBRARY
+from .._elements import ELEMENT
+from .._elements.transformer import Transformer
 from .._fields.shapes import Json, fields_in_use
 from .._indices.compliance import basis
 from .._network.network import Network
-from .._study.element_fields import ELEMENT
+from .._network.solution import fundamental_flows
 from .._study.replaced import replaced_banks
 from .verdict import ordinal
 
 MODEL_LIMITS = (
-    "The plant is balanced, three-phase, radial and in steady state, with one source in service.",
+    "The plant is balanced, three-phase and in steady state.",
     "Harmonic sources are fixed currents: a drive's spectrum does not respond to the voltage or to a filter.",
-    "Loads are constant impedances. Cables have no capacitance, and transformers no magnetising branch.",
+    "Transformers have no magnetising branch, and a cable is one π section. No tap or voltage is regulated.",
     "Only whole orders are solved: no interharmonics, switching transients or flicker.",
     "Capacitors are lossless, and a filter's resistance does not vary with frequency.",
     "Active filters are ideal, and are left out of the impedance scan.",
@@ -25,6 +27,7 @@ MODEL_LIMITS = (
 _STRAINED_THD_V_PCT = 10
 _STRAINED_VOLTAGE_PCT = 10
 _NOTABLE_RISE_PCT = 3
+_NOTABLE_CIRCULATION_PCT = 10
 # A resonance is named if it lies within this share of an order, at a bus that amplifies so much.
 _NEAR_ORDER = 0.1
 _NOTABLE_AMPLIFICATION = 2
@@ -58,21 +61,20 @@ def _assumptions(network: Network, case: Json) -> Iterator[str]:
         yield "Sources add arithmetically, which is the worst that their angles could do."
     if any(element.get("cooling") == "liquid" for element in network.study["elements"]):
         yield "A liquid transformer is derated to its rated load loss (unconfirmed rule)."
-    if network.has({"capacitor", "filter"}):
+    if network.banks:
         yield "A capacitor's needed voltage covers the arithmetic sum of its voltages (unconfirmed rule)."
-    if any("subtransient_pct" in element for element in network.study["elements"]):
+    if any(e["type"] == "source" and "kva" in e for e in network.study["elements"]):
         yield "A generator has no voltage regulator here: raise its voltage to make up for the drop."
-    if network.has({"filter"}) and "prices" not in network.study:
+    if any("cost" in bank.indices for bank in network.banks.values()) and "prices" not in network.study:
         yield "Costs are at placeholder prices. Enter your own before comparing offers."
 
 
 def _resonance(network: Network, case: Json, where: str) -> Iterator[str]:
     """The bank's bus that amplifies most, of those with a resonance near an order that reaches the bank."""
     near = [
-        (bus["amplification"], -abs(peak - order), shunt.element["bus"], peak, order)
-        for shunt in network.shunts.values()
-        if shunt.circuit
-        and ((bus := case["buses"][shunt.element["bus"]])["amplification"] or 0) > _NOTABLE_AMPLIFICATION
+        (bus["amplification"], -abs(peak - order), shunt.bus, peak, order)
+        for shunt in network.banks.values()
+        if ((bus := case["buses"][shunt.bus])["amplification"] or 0) > _NOTABLE_AMPLIFICATION
         for order, sequence in zip(network.order_list[1:], network.orders.sequence[1:, 0], strict=True)
         if sequence or shunt.carries_zero_sequence
         for peak in bus["parallel_resonances"]
@@ -91,15 +93,35 @@ def _voltage_rise(network: Network, case: Json, where: str) -> Iterator[str]:
     if (bus["voltage_rise_pct"] or 0) > _NOTABLE_RISE_PCT:
         yield f"The filters raise the voltage at “{name}” by {bus['voltage_rise_pct']:.1f} %{where}."
         return
-    source_pu = abs(network.emf_v[1]) / phase_v(network.kv[network.source["bus"]])
+    source_pu = max(abs(source.emf_v[1]) / phase_v(source.kv) for source in network.sources.values())
     name, bus = max(case["buses"].items(), key=lambda item: item[1]["v1_pct"])
-    if (rise_pct := bus["v1_pct"] / source_pu - 100) > _NOTABLE_RISE_PCT:
+    if (
+        rise_pct := bus["v1_pct"] * network.kv[name] / network.no_load_kv[name] / source_pu - 100
+    ) > _NOTABLE_RISE_PCT:
         yield f"Capacitors raise the voltage at “{name}” {rise_pct:.1f} % above the supply's{where}."
 
 
+def _circulating_current(network: Network) -> Iterator[str]:
+    """Transformers that carry current at no load, as ratios or sources' voltages disagree in a loop."""
+    if len(network.links) + len(network.sources) == len(network.buses):
+        return
+    no_load = fundamental_flows(network, series_only=True)
+    shares_pct = {
+        name: 100 * abs(no_load.read(("through", name)).item()) / link.rated_a
+        for name, link in network.series.items()
+        if isinstance(link, Transformer)
+    }
+    if names := [f"“{name}”" for name, pct in shares_pct.items() if pct > _NOTABLE_CIRCULATION_PCT]:
+        yield (
+            f"Even at no load, a current circulates through {' and '.join(names)}{network.where}: up to "
+            f"{max(shares_pct.values()):.0f} % of the rated current. Match the taps and rated voltages of "
+            "transformers in parallel, and the voltages of their sources, or open the loop."
+        )
+
+
 def _warnings(network: Network, case: Json) -> Iterator[str]:
-    where = "" if network.scenario is None else f" in “{network.name}”"
-    sources = [network.element(name) for name in network.drawn_a]
+    where = network.where
+    sources = [network.shunts[name].fields for name in network.drawn_a]
     if "assessment" in case:
         found = basis(network)
         yield from found.limits.caveats
@@ -107,13 +129,14 @@ def _warnings(network: Network, case: Json) -> Iterator[str]:
             yield f"The limits are applied at the source's bus, “{found.pcc}”,{where}."
     if (
         network.summation == "phasor"
-        and len(sources) + (len(network.emf_v) > 1) > 1
+        and len(sources) + bool(network.background_pct) > 1
         and any("typical" in s for s in sources)
     ):
         yield "Sources add as phasors, but a typical spectrum has no angles: a cancellation may not be real."
     yield from _resonance(network, case, where)
     yield from _voltage_rise(network, case, where)
-    if network.has({"reactor"}) and sources:
+    yield from _circulating_current(network)
+    if any(link.type == "reactor" for link in network.series.values()) and sources:
         yield (
             "A line reactor also smooths a drive's own current, which a fixed spectrum does not show: "
             "choose one that was measured with a reactor."
@@ -130,16 +153,16 @@ def _warnings(network: Network, case: Json) -> Iterator[str]:
     if abs(bus["v1_pct"] - 100) > _STRAINED_VOLTAGE_PCT:
         yield f"Bus “{name}” is at {bus['v1_pct']:.0f} % of its voltage{where}. Check ratings and units."
     for name, shunt in network.shunts.items():
-        rated_kv = shunt.element.get("rated_kv", shunt.bus_kv)
-        if not 0.5 < rated_kv / shunt.bus_kv < 2:
-            yield f"“{name}” is rated {rated_kv:g} kV on a bus of {shunt.bus_kv:g} kV. Is that meant?"
-    supply = case["buses"][network.source["bus"]]
+        rated_kv = shunt.fields.get("rated_kv", shunt.kv)
+        if not 0.5 < rated_kv / shunt.kv < 2:
+            yield f"“{name}” is rated {rated_kv:g} kV on a bus of {shunt.kv:g} kV. Is that meant?"
+    supply = case["buses"][network.source.bus]
     if supply["q1_kvar"] < -0.01 * abs(supply["p1_kw"]) - 1e-6:
         yield (
             f"The power factor leads{where}: the plant exports {-supply['q1_kvar']:.0f} kvar, "
             "which a utility or generator may not accept."
         )
-    if network.scenario is None and (dead := [name for name in network.kv if name not in network.branches]):
+    if network.scenario is None and (dead := [name for name in network.kv if name not in network.buses]):
         yield f"Cut off from the supply, and left out: {', '.join(f'“{name}”' for name in dead)}."
 
 

@@ -59,16 +59,16 @@ def _resonance(network: Network, case: Json) -> tuple[Json, float] | None:
             )
             troubled += [order for _, order in sorted(harmonics)[-1:]]
     near = [
-        (abs(peak - order) / order, shunt.element["type"] != "capacitor", name, peak)
-        for name, shunt in network.shunts.items()
-        if shunt.circuit and (case["buses"][shunt.element["bus"]]["amplification"] or 0) > 1.5
-        for peak in case["buses"][shunt.element["bus"]]["parallel_resonances"]
+        (abs(peak - order) / order, shunt.type != "capacitor", name, peak)
+        for name, shunt in network.banks.items()
+        if (case["buses"][shunt.bus]["amplification"] or 0) > 1.5
+        for peak in case["buses"][shunt.bus]["parallel_resonances"]
         for order in troubled
     ]
     if not near or min(near)[0] > _NEAR:
         return None
     *_, name, peak = min(near)
-    return network.element(name), peak
+    return network.elements[name].fields, peak
 
 
 def _advice(network: Network, case: Json, resonant: Json | None) -> Iterator[str]:
@@ -79,7 +79,7 @@ def _advice(network: Network, case: Json, resonant: Json | None) -> Iterator[str
         yield f"Retune or damp “{resonant['id']}”, or add a branch for the order beside the resonance."
     orders = sorted({check["order"] for check in failed if check["order"]})
     for check in failed:
-        background_pct = 100 * abs(network.emf_v.get(check["order"], 0) / network.emf_v[1])
+        background_pct = network.background_pct.get(check["order"], 0)
         if check["quantity"] == "voltage" and check["order"] and background_pct > check["limit_pct"]:
             yield f"The supply's own {ordinal(check['order'])} is over the limit: tell the utility."
             break
@@ -88,7 +88,7 @@ def _advice(network: Network, case: Json, resonant: Json | None) -> Iterator[str
     if failed:
         worst = max((check for check in failed if check["order"]), key=_usage, default=None)
         yield "Find a filter" + (f" that takes up the {ordinal(worst['order'])}." if worst else ".")
-    sources = [network.element(name) for name in network.drawn_a]
+    sources = [network.elements[name].fields for name in network.drawn_a]
     if failed and any(source.get("typical") == "six_pulse_no_reactor" for source in sources):
         yield "Fit AC reactors or DC chokes to the drives: they about halve the 5th."
     for name in dict.fromkeys(check["element"] for check in case["duty_checks"] if not check["passes"]):

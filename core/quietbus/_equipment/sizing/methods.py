@@ -12,8 +12,8 @@ from ..._circuit.filters import (
     nameplate_xc_ohm,
     tuned_order,
 )
+from ..._circuit.impedances import lagging_kvar
 from ..._circuit.oneport import Component
-from ..._circuit.shunts import lagging_kvar
 from ..._errors import Finding, InputError, shown
 from ..._fields.common import ORDER
 from ..._fields.shapes import Json

@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 
+from ..._elements import TYPES
 from ..._errors import Finding, InputError, shown
 from ..._fields.shapes import Json, Study
 from ..._indices.buses import Bus
@@ -23,9 +24,7 @@ def _rounded(value: float) -> float:
 
 def banks_at(study: Study, bus: str) -> list[str]:
     return [
-        e["id"]
-        for e in study["elements"]
-        if e["type"] in ("capacitor", "filter") and e["bus"] == bus and in_service(e)
+        e["id"] for e in study["elements"] if TYPES[e["type"]].is_bank and e["bus"] == bus and in_service(e)
     ]
 
 
@@ -36,9 +35,9 @@ def _without_banks(study: Study, bus: str) -> Json:
 def chosen_bus(study: Study, wanted: str | None) -> str:
     """The one wanted if it is live; else that of a bank, or of a harmonic source, or the last."""
     network = Network(study)
-    shunts = [shunt.element["bus"] for shunt in network.shunts.values() if shunt.circuit]
-    shunts += [network.element(name)["bus"] for name in network.drawn_a]
-    return wanted if wanted and wanted in network.branches else str([*shunts, list(network.branches)[-1]][0])
+    shunts = [bank.bus for bank in network.banks.values()]
+    shunts += [network.shunts[name].bus for name in network.drawn_a]
+    return wanted if wanted and wanted in network.buses else str([*shunts, list(network.buses)[-1]][0])
 
 
 def measured(study: Study, bus: str, *, replace: bool) -> Json:

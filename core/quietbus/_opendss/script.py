@@ -1,17 +1,25 @@
 """Lines of an OpenDSS script. Of users' text only comments and plain names reach it."""
 
+import cmath
 import itertools
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
-from .._circuit.arrays import Real
+from .._circuit.arrays import Complex, Orders, Real
 from .._circuit.oneport import Component, OnePort
+from .._circuit.spectra import Phasors
+
+#: An object of the script, and the number of one of its terminals.
+Terminal = tuple[str, int]
 
 _NAME_LENGTH = 40
+# OpenDSS inverts every impedance, so none may be 0 or infinite. These stand in, in ohms per kV².
+_SHORT = 1e-7
+_OPEN = 1e9
 
 
 def one_line(text: str) -> str:
@@ -45,12 +53,27 @@ class Names:
 
 
 class Script:
-    def __init__(self, frequency_hz: float, orders: Iterable[int]) -> None:
+    """`kv` and `shift_deg` are by live bus, under the study's names."""
+
+    def __init__(
+        self,
+        frequency_hz: float,
+        orders: Iterable[int],
+        kv: Mapping[str, float],
+        shift_deg: Mapping[str, float],
+    ) -> None:
+        self.kv, self.shift_deg = kv, shift_deg
         self.frequency_hz = frequency_hz
         #: Where curves have their points: at the orders present, and enough others for a frequency scan.
         self.h: Real = np.array(sorted({1, 2, 3, 5, 7, 11, 17, 25, 35, 50, *orders}), dtype=float)
         self.lines: list[str] = []
+        #: What the script leaves out or says in another way.
+        self.notes: list[str] = []
+        self.orders = Orders.harmonic(map(int, self.h), unbalanced_triplens=True, frequency_pu=1.0)
         self.buses = Names()
+        #: OpenDSS's name for each live bus.
+        self.bus = {bus: self.buses.new(bus) for bus in kv}
+        self._has_circuit = False
         self._objects = Names(
             ["source", "default", "defaultload", "defaultgen", "defaultvsource", "linear", "pwm6", "dc6"]
         )
@@ -58,6 +81,10 @@ class Script:
 
     def comment(self, text: str) -> None:
         self.lines.append(f"! {one_line(text)}")
+
+    def note(self, text: str) -> None:
+        if one_line(text) not in self.notes:
+            self.notes.append(one_line(text))
 
     def heading(self, text: str) -> None:
         self.lines.append("")
@@ -77,6 +104,70 @@ class Script:
     def spare_node(self) -> int:
         """A node beyond a bus's three phases, for a star point."""
         return next(self._nodes)
+
+    def star(self, bus: str, is_earthed: bool) -> str:
+        """Where a shunt's three arms meet. A delta is written as its equivalent star."""
+        return bus + f".{0 if is_earthed else self.spare_node()}" * 3
+
+    def short_ohm(self, bus: str) -> float:
+        return _SHORT * self.kv[bus] ** 2
+
+    def open_ohm(self, bus: str) -> float:
+        return _OPEN * self.kv[bus] ** 2
+
+    def spectrum(self, name: str, phasors: Phasors) -> str:
+        rows = dict(sorted({1: 0j, **phasors}.items()))
+        return self.new(
+            "Spectrum",
+            f"{name} spectrum",
+            NumHarm=len(rows),
+            Harmonic=list(rows),
+            pct_Mag=[abs(value) for value in rows.values()],
+            Angle=[math.degrees(cmath.phase(value)) for value in rows.values()],
+        )
+
+    def voltage_source(self, name: str, **properties: object) -> str:
+        """Gives the object's full name. The first one defines the circuit."""
+        properties.update(Frequency=self.frequency_hz, ScanType="none")
+        if self._has_circuit:
+            return "Vsource." + self.new("Vsource", name, **properties)
+        self._has_circuit = True
+        self.command("New Circuit.quietbus", **properties)
+        return "Vsource.source"
+
+    def delivery(self, name: str, bus: str, kva: complex, voltage_v: complex, own_s: complex) -> None:
+        """A fundamental current that delivers P + jQ at this voltage, and feeds an admittance beside it."""
+        self.note(f"“{name}” is the current that delivers its power now. It will not follow a change.")
+        current_a = (kva / (0.003 * voltage_v)).conjugate() + own_s * voltage_v
+        size = {"Amps": abs(current_a), "Angle": math.degrees(cmath.phase(current_a))}
+        self.new("Isource", f"{name} output", bus1=bus, **size, Spectrum="defaultvsource")
+
+    def line(
+        self,
+        name: str,
+        bus: str,
+        z_ohm: Complex,
+        z0_z1: float,
+        write: Callable[[str, dict[str, float]], Terminal],
+    ) -> list[Terminal]:
+        """A source or cable of `z_ohm` at each of `h` that feeds a bus. `write` takes its end and its ohms.
+
+        Only a reactor's resistance can follow a curve, so with skin effect one carries all of it.
+        """
+        has_skin = bool(np.ptp(z_ohm.real))
+        if not z_ohm[0]:
+            self.note(
+                f"“{name}” gets a tiny impedance in place of none, so OpenDSS gives its current only roughly."
+            )
+        elif has_skin and z0_z1 != 1:
+            self.note(f"The zero-sequence resistance that Z0/Z1 adds to “{name}” has no skin effect.")
+        moved = z_ohm[0].real if has_skin else 0
+        z1, z0 = (k * z_ohm[0] - moved or 1j * self.short_ohm(bus) for k in (1, z0_z1))
+        end = self.buses.new(f"{name} joint") if has_skin else self.bus[bus]
+        last = write(end, {"R1": z1.real, "X1": z1.imag, "R0": z0.real, "X0": z0.imag})
+        return [
+            (self.reactor(f"{name} skin", z_ohm.real, bus1=end, bus2=self.bus[bus]), 2) if has_skin else last
+        ]
 
     def reactor(self, name: str, r_ohm: Real, x_ohm: Real | float = 0.0, **ends: object) -> str:
         """R, and X over the order, at each of `h`. What varies becomes a curve, in ohms, on a value of 1."""

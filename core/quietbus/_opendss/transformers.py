@@ -5,15 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._circuit.arrays import SQRT3, Complex
-from .._circuit.branches import Branch, Windings, base_ohm, vector_group
-from .script import Script
+from .._circuit.impedances import Windings, base_ohm
+from .script import Script, Terminal
 
 
 @dataclass
-class _Side:
+class Side:
     bus: str
     kv: float
     winding: str
+    #: The transformer's ohms, seen from this side.
+    ohms: Windings
     #: The star point's node; 0 is earth.
     star: int = 0
 
@@ -49,42 +51,35 @@ def write_earthing(script: Script, name: str, bus: str, kv: float, z_ohm: Comple
         script.reactor(f"{name} neutral", z_ohm.real / 3, phases=1, bus1=f"{bus}.{star}")
 
 
-def write_transformer(script: Script, branch: Branch, bus_names: dict[str, str]) -> list[tuple[str, int]]:
-    """Gives the objects, and their terminals, at the bus that it feeds."""
-    element, name = branch.element, branch.element["id"]
-    kv = {branch.parent: branch.parent_kv, branch.child: branch.child_kv}
-    *windings, clock = vector_group(element["vector_group"])
-    sides = [
-        _Side(bus_names[element[end]], kv[element[end]], str(winding))
-        for end, winding in zip(("from", "to"), windings, strict=True)
-    ]
-
-    def seen_from(side: _Side) -> Windings:
-        return Windings.seen_from(element, side.kv, sides[0].kv)
-
+def write_transformer(
+    script: Script, name: str, sides: list[Side], clock: int, kva: float, z0_z1: float, fed: int
+) -> list[Terminal]:
+    """`sides` are `from` and `to`. Gives the terminals on the side whose position is `fed`."""
     if any(side.winding.startswith("Z") for side in sides):
+        script.note(
+            f"“{name}” has delta or star windings of the same phase shift and zero-sequence impedance."
+        )
         # At its terminals, a zigzag is any winding that stops zero sequence, and an earthing path.
         for side, stand_in in zip(sides, ("D", "Y" if clock % 2 else "D"), strict=True):
             if side.winding == "ZN":
-                z0_ohm = element["z0_z1"] * seen_from(side).impedance(script.h)
+                z0_ohm = z0_z1 * side.ohms.impedance(script.h)
                 write_earthing(script, f"{name} earthing", side.bus, side.kv, z0_ohm)
             side.winding = stand_in
 
     # Zero sequence flows only on an earthed side, so what OpenDSS's transformer lacks is added there.
     earthed = next((side for side in reversed(sides) if side.winding == "YN"), sides[1])
-    ohms = seen_from(earthed)
+    ohms = earthed.ohms
     z_ohm = ohms.impedance(script.h)
-    at_child = sides[0 if branch.is_reversed else 1]
-    feeding: list[tuple[str, int]] = []
+    feeding: list[Terminal] = []
     if ohms.eddy_pu or ohms.stray_pu:
         inner = script.buses.new(f"{name} winding")
         stray = script.reactor(f"{name} eddy", z_ohm.real - ohms.r_dc_ohm, bus1=inner, bus2=earthed.bus)
         earthed.bus = inner
-        feeding = [(stray, 2)] if earthed is at_child else []
+        feeding = [(stray, 2)] if earthed is sides[fed] else []
     for side in sides:
         side.star = script.spare_node() if side.winding == "Y" else 0
-    if earthed.winding == "YN" and element["z0_z1"] != 1:
-        earthed.star, extra = script.spare_node(), (element["z0_z1"] - 1) / 3
+    if earthed.winding == "YN" and z0_z1 != 1:
+        earthed.star, extra = script.spare_node(), (z0_z1 - 1) / 3
         neutral = f"{earthed.bus}.{earthed.star}"
         script.reactor(f"{name} neutral", extra * z_ohm.real, extra * ohms.x_ohm, phases=1, bus1=neutral)
     if all(side.winding == "Y" for side in sides):
@@ -92,7 +87,7 @@ def write_transformer(script: Script, branch: Branch, bus_names: dict[str, str])
         reference = np.full_like(script.h, 1e3 * sides[0].kv ** 2)
         script.reactor(f"{name} reference", reference, phases=1, bus1=f"{sides[0].bus}.{sides[0].star}")
 
-    base = base_ohm(earthed.kv, element["kva"])
+    base = base_ohm(earthed.kv, kva)
     r_pct = 100 * ohms.r_dc_ohm / base
     shared = {
         "pct_Rs": [r_pct / 2] * 2,
@@ -100,12 +95,12 @@ def write_transformer(script: Script, branch: Branch, bus_names: dict[str, str])
         "ppm_antifloat": 0,
     }
     write = _reversed_units if clock % 4 == 2 else _three_phase
-    units = write(script, name, sides, clock, element["kva"], shared)
-    return feeding or [(f"Transformer.{unit}", 1 if branch.is_reversed else 2) for unit in units]
+    units = write(script, name, sides, clock, kva, shared)
+    return feeding or [(f"Transformer.{unit}", fed + 1) for unit in units]
 
 
 def _three_phase(
-    script: Script, name: str, sides: list[_Side], clock: int, kva: float, shared: dict[str, object]
+    script: Script, name: str, sides: list[Side], clock: int, kva: float, shared: dict[str, object]
 ) -> list[str]:
     """OpenDSS has clock numbers 0, 1 and 11. Turning the terminals adds 4 or 8."""
     own_clock = {0: 0, 1: 1, 3: 11}[clock % 4]
@@ -125,7 +120,7 @@ def _three_phase(
 
 
 def _reversed_units(
-    script: Script, name: str, sides: list[_Side], clock: int, kva: float, shared: dict[str, object]
+    script: Script, name: str, sides: list[Side], clock: int, kva: float, shared: dict[str, object]
 ) -> list[str]:
     """Clock numbers 2, 6 and 10 need each secondary coil reversed, which only single-phase units allow."""
     units = []

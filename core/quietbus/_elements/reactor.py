@@ -1,0 +1,46 @@
+"""A reactor in the line."""
+
+import math
+from dataclasses import replace
+
+from .._circuit.filters import circuit, given_ohms
+from .._circuit.impedances import base_ohm
+from .._circuit.ratings import in_both_units
+from .._fields.common import FROM, KVA, L_MH, TO, X_OHM, X_R, Z_PCT
+from .._fields.shapes import Json, OneOf, Way
+from . import _symbols
+from ._base import Series, Site
+
+
+class Reactor(Series):
+    type = "reactor"
+    label = "Line reactor"
+    rank = 70
+    symbol = f"M0 0V6{_symbols.coil(6, 4)}V40"
+    indices = ("loss", "parts")
+    summary = "current_rms_a loss_kw"
+    parts = (
+        FROM,
+        TO,
+        OneOf(
+            "Given as",
+            (
+                Way("Per cent", (replace(Z_PCT, example=3), KVA)),
+                Way("mH", (L_MH,)),
+                Way("Ohms", (replace(X_OHM, low=1e-9),)),
+            ),
+        ),
+        replace(X_R, required=False, help="At the fundamental. Empty: lossless.", example=30),
+    )
+
+    def __init__(self, fields: Json, site: Site) -> None:
+        super().__init__(fields, site)
+        if "z_pct" in fields:
+            self.x_ohm = fields["z_pct"] / 100 * base_ohm(self.kv, fields["kva"])
+        else:
+            self.x_ohm = fields.get("x_ohm") or given_ohms(fields, site.frequency_hz)["xl_ohm"]
+        r_ohm = self.x_ohm / fields.get("x_r", math.inf)
+        self.circuit = circuit("reactor", {"xl_ohm": self.x_ohm, "r_ohm": r_ohm})
+
+    def equivalents(self) -> Json:
+        return {**in_both_units({"xl_ohm": self.x_ohm}, self.site.frequency_hz), "x_ohm": self.x_ohm}

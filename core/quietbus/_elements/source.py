@@ -1,0 +1,122 @@
+"""The utility's supply, or a generating set that holds an island."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._circuit.arrays import SQRT3, Complex, Orders, Real, phase_v
+from .._circuit.impedances import base_ohm, line_impedance, split_ohm
+from .._circuit.spectra import Phasors, listed_phasors
+from .._fields.common import BUS, CONNECTION, KVA, SKIN, SOURCE_KV, X_R, Z0_Z1
+from .._fields.shapes import Field, Json, OneOf, Way, optional
+from . import _symbols
+from ._base import Supply, admittance_of
+from ._shared import OHMS, SUBTRANSIENT, spectrum_parts
+
+if TYPE_CHECKING:
+    from .._opendss.script import Script, Terminal
+
+_FAULT_MVA = Field(
+    "short_circuit_mva", "Fault level", "Three-phase, from the utility's letter.", unit="MVA", example=200
+)
+_FAULT_KA = Field("short_circuit_ka", "Fault current", "Three-phase, symmetrical.", unit="kA", example=10)
+
+
+class Source(Supply):
+    type = "source"
+    label = "Supply or island generator"
+    rank = 0
+    symbol = _symbols.MACHINE + _symbols.wave(20)
+    indices = ("loss",)
+    parts = (
+        BUS,
+        OneOf(
+            "Strength",
+            (
+                Way("Fault level", (_FAULT_MVA, X_R)),
+                Way("Fault current", (_FAULT_KA, X_R)),
+                Way("Generator", (KVA, SUBTRANSIENT, replace(X_R, example=20))),
+                OHMS,
+            ),
+        ),
+        SOURCE_KV,
+        optional(
+            "angle_deg",
+            "Angle",
+            "How far it leads the other sources, beyond the shift of the transformers between them.",
+            0,
+            unit="°",
+            low=-180,
+            high=180,
+        ),
+        SKIN,
+        Z0_Z1,
+        CONNECTION,
+        optional(
+            "background",
+            "Background distortion",
+            "The supply's own harmonic voltages, with the plant disconnected.",
+            type="record",
+            parts=spectrum_parts({"%": "% of nominal voltage", "V": "Volts to neutral"}),
+        ),
+    )
+
+    @property
+    def open_circuit_kv(self) -> float:
+        return float(self.fields.get("kv", self.kv))
+
+    @cached_property
+    def z_ohm(self) -> complex:
+        """R + jX at the fundamental. A fault level is at the source's own voltage: |Z| = kV²/MVA."""
+        fields, kv = self.fields, self.open_circuit_kv
+        if "r_ohm" in fields:
+            return complex(fields["r_ohm"], fields["x_ohm"])
+        if "subtransient_pct" in fields:
+            x_ohm = base_ohm(kv, fields["kva"]) * fields["subtransient_pct"] / 100
+            return complex(x_ohm / fields["x_r"], x_ohm)
+        mva = fields.get("short_circuit_mva") or SQRT3 * kv * fields["short_circuit_ka"]
+        return split_ohm(kv**2 / mva, fields["x_r"])
+
+    def impedance(self, h: Real) -> Complex:
+        return line_impedance(self.z_ohm, self.fields["skin"], h)
+
+    def admittance(self, orders: Orders) -> Complex:
+        y = admittance_of(self.sequence_impedance(orders))
+        return y if self.fields["connection"] == "grounded_wye" else y * np.abs(orders.sequence)
+
+    @cached_property
+    def emf_v(self) -> Phasors:
+        """A background in per cent is of the bus's nominal voltage."""
+        background = self.fields.get("background", {"unit": "V", "harmonics": []})
+        volts = phase_v(self.kv) / 100 if background["unit"] == "%" else 1.0
+        harmonics = {h: volts * value for h, value in listed_phasors(background["harmonics"]).items()}
+        return {1: complex(phase_v(self.open_circuit_kv)), **harmonics}
+
+    def equivalents(self) -> Json:
+        z, kv = self.z_ohm, self.open_circuit_kv
+        found = {"r_ohm": z.real, "x_ohm": z.imag}
+        if z.real:
+            mva = kv**2 / abs(z)
+            found.update(short_circuit_mva=mva, short_circuit_ka=mva / (SQRT3 * kv), x_r=z.imag / z.real)
+        return found
+
+    def to_opendss(self, script: "Script") -> "list[Terminal]":
+        def write(bus: str, ohms: dict[str, float]) -> "Terminal":
+            is_earthed = self.fields["connection"] == "grounded_wye"
+            angle_deg = script.shift_deg[self.bus] + self.fields["angle_deg"]
+            name = script.voltage_source(
+                self.name,
+                bus1=bus,
+                **({} if is_earthed else {"bus2": script.star(bus, is_earthed=False)}),
+                BasekV=self.open_circuit_kv,
+                **({"Angle": angle_deg} if angle_deg else {}),
+                **ohms,
+            )
+            if len(self.emf_v) > 1:
+                in_pct = {order: 100 * v / self.emf_v[1] for order, v in self.emf_v.items()}
+                script.command(f"Edit {name}", Spectrum=script.spectrum(f"{self.name} background", in_pct))
+            return name, 1
+
+        return script.line(self.name, self.bus, self.impedance(script.h), self.fields["z0_z1"], write)

@@ -1,0 +1,158 @@
+"""How the effects of several sources add where their angles are not known.
+
+The network is solved for several groups of sources at once, along the first axis. Those of one group add as
+phasors. Group 0 has the fundamental and the background.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, cast
+
+import numpy as np
+
+from .._circuit.arrays import Complex, Real, abs2
+from .._circuit.spectra import Phasors
+from .._elements import Shunt
+
+#: Sources with the same `group` field, or those whose spectra have the same shape. None is group 0.
+Group = tuple[Literal["named"], str] | tuple[Literal["shape"], int] | None
+
+# Two spectra have one shape if no order differs by more than this share of the largest.
+_SAME_SHAPE = 2e-3
+
+
+def _added(squares: Real, exponents: Real) -> Real:
+    """(Σ |x|^α)^(2/α) over the first axis, from |x|². Only α = 1.4 needs a slow power."""
+    if len(squares) == 1:
+        return cast(Real, squares[0])
+    total: Real = squares.sum(axis=0)
+    alpha = exponents[:, 0]
+    if (linear := alpha == 1).any():
+        total[linear] = np.sqrt(squares[:, linear]).sum(axis=0) ** 2
+    if (other := ~linear & (alpha != 2)).any():
+        total[other] = (squares[:, other] ** (exponents[other] / 2)).sum(axis=0) ** (2 / exponents[other])
+    return total
+
+
+@dataclass(frozen=True)
+class Summation:
+    """x = (Σ |x_group|^α)^(1/α), with α by order."""
+
+    exponents: Real
+    #: Where each run of groups starts that add in magnitude first. Empty: each group stands alone.
+    runs: tuple[int, ...] = ()
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it treats all groups alike, so that any of them may be added in advance."""
+        return not self.runs
+
+    def added(self, squares: Real) -> Real:
+        """The square of what the groups add up to, from their own squares."""
+        if self.runs and len(squares) > 1:
+            squares = np.add.reduceat(np.sqrt(squares), self.runs, axis=0) ** 2
+        return _added(squares, self.exponents)
+
+    def squared(self, groups: Complex) -> Real:
+        """The same from their phasors."""
+        return self.added(abs2(groups))
+
+
+@dataclass(frozen=True)
+class Excitation:
+    """By group, order and candidate: each source's voltage, and the current drawn at each bus."""
+
+    emf_v: dict[str, Complex]
+    drawn_a: dict[str, Complex]
+    law: Summation
+    #: By bus and group, the position on the first axis.
+    position: dict[tuple[str, Group], int]
+    count: int
+
+
+def exponents(summation: str, order: Real) -> Real:
+    """α. IEC 61000-3-6 has 1 below order 5, 1.4 from 5 to 10, and 2 above; an arithmetic sum has 1."""
+    if summation == "iec61000-3-6":
+        return np.where(order < 5, 1.0, np.where(order <= 10, 1.4, 2.0))
+    return np.ones_like(order)
+
+
+def harmonic_groups(
+    summation: str, shunts: Mapping[str, Shunt], drawn_a: Mapping[str, Phasors]
+) -> dict[str, Group]:
+    """The group of each harmonic source. Like loads have like angles, so a law must not discount them."""
+    if summation == "phasor":
+        return dict.fromkeys(drawn_a)
+    orders = sorted(set().union(*drawn_a.values()))
+    groups: dict[str, Group] = {}
+    shapes: list[tuple[list[float], str]] = []
+    for name, phasors in drawn_a.items():
+        if named := shunts[name].fields.get("group"):
+            groups[name] = ("named", named)
+        else:
+            sizes = [abs(phasors.get(order, 0)) for order in orders]
+            largest = max(sizes, default=0) or 1
+            shapes.append(([size / largest for size in sizes], name))
+    # Sorted, so that the order of the elements cannot matter.
+    known = np.empty((0, len(orders)))
+    for shape, name in sorted(shapes):
+        alike = np.flatnonzero(np.abs(known - shape).max(axis=1, initial=0) <= _SAME_SHAPE)
+        groups[name] = ("shape", int(alike[0]) if alike.size else len(known))
+        known = known if alike.size else np.vstack([known, shape])
+    return groups
+
+
+def excitation(
+    summation: str, order: Real, emf_v: Mapping[str, Complex], drawn: list[tuple[str, Group, Complex]]
+) -> Excitation:
+    """From the sources' voltages, and from the bus, group and current of each load, by order and candidate.
+
+    A shape takes one place on the first axis for each of its buses. Sources on one bus reach everything by
+    the same transfer, so the shapes that are on no other bus are added at once, and share a place.
+    """
+    alpha = exponents(summation, order)
+    members: dict[Group, dict[str, list[Complex]]] = {None: {}}
+    for bus, group, column in drawn:
+        members.setdefault(group, {}).setdefault(bus, []).append(column)
+
+    position: dict[tuple[str, Group], int] = {}
+    places: list[dict[str, Complex]] = []
+    runs: list[int] = []
+    local: dict[str, dict[Group, Complex]] = {}
+    for group, by_bus in members.items():
+        if group is None or group[0] == "named":
+            position.update({(bus, group): len(places) for bus in by_bus})
+            runs.append(len(places))
+            places.append({bus: sum(columns[1:], columns[0]) for bus, columns in by_bus.items()})
+            continue
+        totals = {bus: _in_magnitude(columns, np.ones_like(alpha)) for bus, columns in by_bus.items()}
+        if len(totals) == 1 or summation == "arithmetic":
+            for bus, total in totals.items():
+                local.setdefault(bus, {})[group] = total
+        else:
+            position.update({(bus, group): len(places) + k for k, bus in enumerate(totals)})
+            runs.append(len(places))
+            places += [{bus: total} for bus, total in totals.items()]
+    for bus, by_group in local.items():
+        position.update({(bus, group): len(places) for group in by_group})
+        runs.append(len(places))
+        places.append({bus: _in_magnitude(list(by_group.values()), alpha)})
+
+    shape = (len(places), len(order), max((column.shape[1] for *_, column in drawn), default=1))
+    drawn_a: dict[str, Complex] = {}
+    for at, place in enumerate(places):
+        for bus, column in place.items():
+            if bus not in drawn_a:
+                drawn_a[bus] = np.zeros(shape, dtype=complex)
+            drawn_a[bus][at] = column
+    is_first = (np.arange(len(places)) == 0)[:, None, None]
+    law = Summation(alpha, tuple(runs) if len(runs) < len(places) else ())
+    return Excitation({name: is_first * v for name, v in emf_v.items()}, drawn_a, law, position, len(places))
+
+
+def _in_magnitude(columns: list[Complex], alpha: Real) -> Complex:
+    """The law's magnitude at the phasor sum's angle, which changes no index and only shapes the waveform."""
+    if len(columns) == 1:
+        return columns[0]
+    stacked = np.array(np.broadcast_arrays(*columns))
+    return cast(Complex, np.sqrt(_added(abs2(stacked), alpha)) * np.exp(1j * np.angle(stacked.sum(axis=0))))

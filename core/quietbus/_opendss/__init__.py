@@ -1,0 +1,1 @@
+"""The language of OpenDSS, in which each element writes itself."""
