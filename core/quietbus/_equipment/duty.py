@@ -8,8 +8,9 @@ import numpy as np
 
 from .._circuit.arrays import SQRT3, Real
 from .._fields.shapes import Json, Study
-from .._indices.elements import Element
+from .._indices.elements import ElementIndices
 from .._indices.plant import Plant
+from .._network.solution import supply_path
 from .._optimise.steps import Work
 from . import banks
 from .rating_states import rating_plants
@@ -41,12 +42,12 @@ class Duty:
         return dict(sorted((order, worst) for order, worst in found.items() if isinstance(order, int)))
 
 
-def _units_on(element: Element) -> int:
+def _units_on(element: ElementIndices) -> int:
     fields = element.fields
     return int(fields.get("steps_on") or fields.get("steps") or fields.get("quantity") or 1)
 
 
-def _component(element: Element, label: str) -> Iterator[tuple[str | int, Real]]:
+def _component(element: ElementIndices, label: str) -> Iterator[tuple[str | int, Real]]:
     part, units = element.part(label), _units_on(element)
     amperes = np.sqrt(part.i2) / units
     yield "current_rms_a", part.current_rms_a / units
@@ -85,11 +86,10 @@ def _quantities(plant: Plant, names: Collection[str]) -> Iterator[tuple[Key, Rea
 def _supplies(plant: Plant, names: Collection[str]) -> Iterator[tuple[Key, Real]]:
     """The fault current and the supply's susceptance at each filter, which no tolerance changes."""
     network = plant.network
-    ohms = network.path_ohm(np.ones((1, 1)))
     for name in names:
         if name in network.shunts:
             bus = plant.element(name).bus
-            z_ohm = complex(ohms[bus].item())
+            z_ohm = complex(supply_path(network).driving_point_ohm(bus)[0, 0])
             yield (name, "", "fault_ka"), np.full(1, network.kv[bus] / (SQRT3 * max(abs(z_ohm), 1e-9)))
             yield (name, "", "supply_siemens"), np.full(1, 1 / max(z_ohm.imag, 1e-9))
 

@@ -266,7 +266,7 @@ class Flows:
     def _shunt_current(self, name: str) -> Complex:
         nodal, shunt = self.nodal, self.network.shunts[name]
         bus = shunt.bus
-        if shunt.compensation(nodal.orders) is None:
+        if (own := shunt.compensation(nodal.orders)) is None:
             return shunt.admittance(nodal.orders) * self.voltage(bus)
         onward = [
             -self._entering(link.name, bus)
@@ -280,7 +280,7 @@ class Flows:
                 if other is shunt:
                     break
                 left = left * (1 - share)
-        return cast(Complex, -left * share)
+        return cast(Complex, -left * own)
 
 
 def metered(network: Network, bus: str) -> list[str]:

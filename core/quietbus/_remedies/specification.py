@@ -8,12 +8,13 @@ from itertools import count
 
 from .._equipment import banks
 from .._equipment.catalogue import LOW_VOLTAGE_KV
+from .._equipment.reasons import TRACE_PCT
 from .._equipment.words import figure, listed, named, significant
 from .._fields.shapes import Json, Study
 from .._optimise.criteria import USAGE
 from .._standards.limits import CAPACITOR_LIMITS_PCT
 from .layouts import Layout, Slot, layouts
-from .survey import MOST_AMPLIFICATION, TRACE_PCT, Survey
+from .survey import MOST_AMPLIFICATION, Survey
 
 # Tuned further below its order, a branch takes little of it.
 _LOWEST_TUNING = 0.85
