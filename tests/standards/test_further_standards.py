@@ -6,7 +6,7 @@ from pytest import approx
 from quietbus._circuit.library import LIBRARY
 from quietbus._standards.capacitors import capacitor_limits
 from quietbus._standards.limits import limits
-from tests.studies import PHASE_V, draws, solved, supply
+from tests.studies import PHASE_V, SQRT3, draws, element, solved, supply
 
 
 def limits_of(standard, kv=11, ratio=30, generation_share=0, **fields):
@@ -116,3 +116,55 @@ def test_bridges_spectra_cover_every_characteristic_order_that_g5_5_lists():
         0.4,
         0.2,
     ]
+
+
+def currents(results):
+    checks = results["assessment"]["checks"]
+    return {c["order"]: (c["limit_pct"], c["passes"]) for c in checks if c["quantity"] == "current"}
+
+
+@pytest.mark.parametrize(
+    ("fifth_a", "asked", "eleventh"),
+    [(10, {"pulses": 12}, (3.5 * 2**0.5, True)), (10, {}, (3.5, False)), (30, {"pulses": 12}, (3.5, False))],
+)
+def test_the_pulse_relaxation_needs_asking_for_and_quiet_other_orders(fifth_a, asked, eleventh):
+    # Isc/IL is 23: 7 % on the 5th, of which a quarter is 17.5 A, and 3.5 % on the 11th, which has 4.5 %.
+    assessment = {"standard": "ieee519-2014", "pcc": "lv", "demand_current_a": 1000, **asked}
+    results = solved(supply(), draws({5: fifth_a, 11: 45}), assessment=assessment)
+    assert currents(results)[11] == approx(eleventh)
+    assert results["assessment"]["passes"] == eleventh[1]
+
+
+def pv(kw):
+    return element("inverter", kva=500, kw=kw, spectrum={"unit": "%", "harmonics": [[5, 3, 0]]})
+
+
+def test_ieee_1547_is_on_the_rated_current_whatever_the_output():
+    found = solved(supply(), pv(50), assessment={"standard": "ieee1547-2018", "pcc": "lv"})["assessment"]
+    assert (found["demand_current_a"], found["tdd_pct"]) == approx((500 / (SQRT3 * 0.4), 3))
+
+
+@pytest.mark.parametrize(("load_kw", "tdd_limit_pct"), [(100, 5), (500, 15)])
+def test_a_plant_that_exports_is_generation(load_kw, tdd_limit_pct):
+    load = element("load", kw=load_kw, dpf=1, model="parallel")
+    assessment = {"standard": "ieee519-2014", "pcc": "lv", "demand_current_a": 200}
+    assert currents(solved(supply(), load, pv(400), assessment=assessment))[None][0] == tdd_limit_pct
+
+
+@pytest.mark.parametrize(("own", "limit_pct"), [({}, 5), ({"ihd_v_limit_pct": 7, "thd_v_limit_pct": 7}, 7)])
+def test_a_further_bus_counts_in_the_assessment(own, limit_pct):
+    # 30 A through 5 × (0.01 + 0.09) Ω is 15 V, or 6.5 %; at the PCC, a tenth of that.
+    results = solved(
+        supply(0, 0.01),
+        element("cable", between=("lv", "far"), r_ohm=0, x_ohm=0.09),
+        draws({5: 30}, bus="far"),
+        buses={"lv": 0.4, "far": 0.4},
+        assessment={
+            "standard": "ieee519-2022",
+            "pcc": "lv",
+            "demand_current_a": 1000,
+            "further_buses": [{"bus": "far", **own}],
+        },
+    )
+    assert results["assessment"]["usage_pct"] == approx(100 * (1500 / PHASE_V) / limit_pct)
+    assert results["verdict"]["status"] == ("passes" if own else "fails")

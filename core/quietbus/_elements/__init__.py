@@ -10,6 +10,7 @@ from .._fields import common
 from .._fields.shapes import Field, Json, Part, Switch, with_defaults
 from ._bank import Bank
 from ._base import REGISTERED, Element, Series, Shunt, Site, Supply, Tie, TwoPort
+from ._doubt import Slip, Surroundings
 
 __all__ = [
     "ELEMENT",
@@ -19,7 +20,9 @@ __all__ = [
     "Series",
     "Shunt",
     "Site",
+    "Slip",
     "Supply",
+    "Surroundings",
     "Tie",
     "TwoPort",
     "as_filter",

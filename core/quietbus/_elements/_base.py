@@ -13,6 +13,7 @@ from .._circuit.arrays import Complex, Orders, Real, Value, abs2, phase_v
 from .._circuit.oneport import OnePort
 from .._circuit.spectra import Phasors
 from .._fields.shapes import Json, Part
+from ._doubt import Plausible, Slip, Spread, Surroundings
 
 if TYPE_CHECKING:
     from .._opendss.script import Script, Terminal
@@ -63,6 +64,10 @@ class Element(ABC):
     indices: ClassVar[tuple[str, ...]] = ()
     #: The indices that the command prints of it.
     summary: ClassVar[str] = ""
+    #: By field, a range that is plausible in any plant. `slips` has those that depend on the plant.
+    plausible: ClassVar[Mapping[str, Plausible]] = {}
+    #: By field, the range over which it is varied when it is listed in `assumed`.
+    spreads: ClassVar[Mapping[str, Spread]] = {}
 
     #: Its resistors, reactors and capacitors, where it is made of them.
     circuit: OnePort | None = None
@@ -96,6 +101,18 @@ class Element(ABC):
     def at_load(cls, element: Json, share: float) -> Json:
         """A study's element when all the plant's loads are at this share of their size."""
         return element
+
+    def slips(self, around: Surroundings) -> Iterator[Slip]:
+        """Its implausible values."""
+        for key, plausible in self.plausible.items():
+            if key in self.fields:
+                yield from plausible.check(key, self.fields[key])
+
+    @classmethod
+    def alternatives(cls, element: Json, key: str, points: int) -> list[Any]:
+        """Other values that an assumed field may really have; `points` of them where it moves a resonance."""
+        spread = cls.spreads[key]
+        return spread.values(element.get(key, 0), points if spread.moves_resonance else 2)
 
     def equivalents(self) -> Json:
         """The same element in its alternative fields, so that a form can change between them."""
@@ -218,6 +235,16 @@ class Shunt(Element):
 
     def _in_sequence(self, y: Complex, orders: Orders) -> Complex:
         return y if self.carries_zero_sequence else y * np.abs(orders.sequence)
+
+    @property
+    def load_kw(self) -> float:
+        """What it draws as a load, at nominal voltage."""
+        return 0.0
+
+    @property
+    def generation_kva(self) -> float:
+        """Its rating as a generator."""
+        return 0.0
 
     # Load flow
 

@@ -8,6 +8,7 @@ from .._circuit.arrays import Orders, Real
 from .._circuit.library import LIBRARY
 from .._fields.common import R_OHM, X_OHM
 from .._fields.shapes import Field, Json, Part, Way, optional
+from ._doubt import Spread, per_cent
 
 OHMS = Way("Ohms", (R_OHM, X_OHM))
 KW = Field(
@@ -68,3 +69,8 @@ def acts_on(fields: Json, orders: Orders) -> Real:
     chosen = np.isin(orders.order, fields["orders"]) if fields.get("orders") else orders.order > 1
     mask: Real = (chosen & (not orders.is_scan)).astype(float)
     return mask
+
+
+SUBTRANSIENT_RANGE = per_cent(4, 60)
+SUBTRANSIENT_SPREAD = Spread(0.7, 1.4, "Read X″ from the generator's data sheet.", moves_resonance=True)
+LOAD_SPREAD = Spread(0.75, 1.25, "Measure what it draws at full production.")

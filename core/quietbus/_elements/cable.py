@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 from .._circuit import conductors
 from .._circuit.arrays import Complex, Orders, Real
@@ -12,6 +12,7 @@ from .._circuit.impedances import line_impedance
 from .._fields.common import FROM, SKIN, TO, Z0_Z1
 from .._fields.shapes import Field, Json, OneOf, Way, either, optional
 from ._base import Objection, Series, TwoPort
+from ._doubt import Plausible, Slip, Spread, Surroundings
 from ._shared import OHMS
 
 if TYPE_CHECKING:
@@ -87,6 +88,16 @@ class Cable(Series):
     symbol = "M0 0V40M-6 6h12l-6 9zM-6 34h12l-6-9z"
     indices = ("loss", "cable")
     summary = "current_rms_a derating_pct loss_kw"
+    plausible: ClassVar = {
+        "length_m": Plausible(0.5, 500_000, "m", {"km": 1000}),
+        "r_ohm_per_km": Plausible(0.002, 25, "Ω/km", {"Ω/m": 1000, "mΩ/km": 0.001}),
+        "x_ohm_per_km": Plausible(0.002, 2, "Ω/km", {"Ω/m": 1000, "mΩ/km": 0.001}),
+        "c_nf_per_km": Plausible(3, 5000, "nF/km", {"µF/km": 1000}),
+        "ampacity_a": Plausible(8, 50_000, "A", {"kA": 1000}),
+    }
+    spreads: ClassVar = dict.fromkeys(
+        ("length_m", "length_ft"), Spread(0.5, 2, "Measure the cable's route.", moves_resonance=True)
+    )
     parts = (
         FROM,
         TO,
@@ -128,6 +139,13 @@ class Cable(Series):
         if "r_ohm" in self.fields:
             return complex(self.fields["r_ohm"], self.fields["x_ohm"])
         return self.ohm_per_km * (self.length_km / float(self.fields["runs"]))
+
+    def slips(self, around: Surroundings) -> Iterator[Slip]:
+        """In ohms, it is implausible if what it feeds would lose more than half the voltage along it."""
+        yield from super().slips(around)
+        most_ohm = 500 * self.kv**2 / max(around.fed_kw, 1e-9)
+        for key in {"r_ohm", "x_ohm"} & self.fields.keys():
+            yield from Plausible(0, most_ohm, "Ω", {"mΩ": 0.001}, "for its load").check(key, self.fields[key])
 
     @property
     def run_uf(self) -> float:

@@ -1,7 +1,8 @@
 """A synchronous generator that runs beside a source."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from .._circuit.impedances import base_ohm
 from .._fields.common import BUS, CONNECTION, KVA, X_R
 from . import _symbols
 from ._base import Shunt
-from ._shared import DELIVERED_KVAR, DELIVERED_KW, SUBTRANSIENT
+from ._doubt import Slip, Surroundings, generation_slips
+from ._shared import DELIVERED_KVAR, DELIVERED_KW, SUBTRANSIENT, SUBTRANSIENT_RANGE, SUBTRANSIENT_SPREAD
 
 if TYPE_CHECKING:
     from .._opendss.script import Script
@@ -21,8 +23,10 @@ class Generator(Shunt):
     label = "Generator beside the supply"
     rank = 120
     symbol = _symbols.MACHINE + "M5 16a6 6 0 1 0 1 5h-5"
-    indices = ("power",)
-    summary = "p1_kw q1_kvar current_rms_a"
+    indices = ("power", "generator")
+    summary = "p1_kw q1_kvar current_rms_a loading_pct"
+    plausible: ClassVar = {"subtransient_pct": SUBTRANSIENT_RANGE}
+    spreads: ClassVar = {"subtransient_pct": SUBTRANSIENT_SPREAD}
     parts = (
         BUS,
         KVA,
@@ -40,6 +44,14 @@ class Generator(Shunt):
     @property
     def delivered_kva(self) -> complex:
         return complex(self.fields["kw"], self.fields["kvar"])
+
+    @property
+    def generation_kva(self) -> float:
+        return float(self.fields["kva"])
+
+    def slips(self, around: Surroundings) -> Iterator[Slip]:
+        yield from super().slips(around)
+        yield from generation_slips(self.fields["kva"], self.fields["kw"], around)
 
     def impedance(self, h: Real) -> Complex:
         """R·√h + jhX″, with X″ on its own rating at the bus's voltage."""

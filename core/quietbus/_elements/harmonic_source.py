@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -15,7 +15,8 @@ from .._fields.common import BUS, REFERRED_TO_KV
 from .._fields.shapes import Field, Json, OneOf, Way, optional
 from . import _symbols
 from ._base import Objection, Shunt
-from ._shared import DPF, KW, TYPICAL, spectrum_parts
+from ._doubt import Plausible, Slip, Spread, Surroundings, load_slips, spectrum_slips
+from ._shared import DPF, KW, LOAD_SPREAD, TYPICAL, spectrum_parts
 
 if TYPE_CHECKING:
     from .._opendss.script import Script
@@ -50,6 +51,12 @@ class HarmonicSource(Shunt):
     rank = 45
     symbol = _symbols.BOX + "M-13 33L13 7M-10 14q2-5 4 0t4 0M3 25h7M3 28h7"
     indices = ("power",)
+    spreads: ClassVar = {
+        "kw": LOAD_SPREAD,
+        "typical": Spread(
+            0, 0, "Find out whether the drives have a line reactor or DC choke, or measure them."
+        ),
+    }
     parts = (
         BUS,
         OneOf(
@@ -97,6 +104,30 @@ class HarmonicSource(Shunt):
     @property
     def is_harmonic_source(self) -> bool:
         return True
+
+    @property
+    def load_kw(self) -> float:
+        return float(self.fields.get("kw", 0))
+
+    def slips(self, around: Surroundings) -> Iterator[Slip]:
+        yield from load_slips("kw", self.load_kw, around)
+        spectrum = self.fields.get("spectrum", {})
+        if spectrum.get("unit") == "%":
+            yield from spectrum_slips("spectrum", spectrum, Plausible(1, 150, "%", {"per unit": 100}))
+        elif spectrum:
+            fault_a = around.fault_kva / (SQRT3 * self.fields.get("referred_to_kv", self.kv))
+            yield from spectrum_slips(
+                "spectrum", spectrum, Plausible(0, fault_a / 2, "A", {"mA": 0.001}, "here")
+            )
+
+    @classmethod
+    def alternatives(cls, element: Json, key: str, points: int) -> list[Any]:
+        """A typical six-pulse drive is tried with no reactor, and with both."""
+        if key != "typical":
+            return super().alternatives(element, key, points)
+        others = ("six_pulse_no_reactor", "six_pulse_both_reactors")
+        given = element.get(key, "")
+        return [other for other in others if other != given and given.startswith("six_pulse")]
 
     @property
     def _kvar(self) -> float:

@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -16,6 +17,7 @@ from .._fields.common import BUS, KVA
 from .._fields.shapes import LARGEST, OneOf, Way, optional
 from . import _symbols
 from ._base import Shunt
+from ._doubt import Slip, Surroundings, generation_slips, per_cent, spectrum_slips
 from ._shared import DELIVERED_KVAR, DELIVERED_KW, TYPICAL, spectrum_parts
 
 if TYPE_CHECKING:
@@ -65,6 +67,16 @@ class Inverter(Shunt):
     @property
     def delivered_kva(self) -> complex:
         return complex(self.fields["kw"], self.fields["kvar"])
+
+    @property
+    def generation_kva(self) -> float:
+        return float(self.fields["kva"])
+
+    def slips(self, around: Surroundings) -> Iterator[Slip]:
+        yield from generation_slips(self.fields["kva"], self.fields["kw"], around)
+        yield from per_cent(0.3, 30).check("capacitor_pct", self.fields["capacitor_pct"])
+        if self.fields.get("spectrum", {}).get("unit") == "%":
+            yield from spectrum_slips("spectrum", self.fields["spectrum"], per_cent(0.07, 100))
 
     @property
     def is_harmonic_source(self) -> bool:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -15,7 +15,8 @@ from .._fields.common import BUS, CONNECTION, R_OHM, REFERRED_TO_KV, X_OHM
 from .._fields.shapes import LARGEST, Field, Json, OneOf, Switch, Way, either, optional
 from . import _symbols
 from ._base import Objection, Shunt
-from ._shared import DPF, KW, SHORT_CIRCUIT
+from ._doubt import Plausible, Slip, Spread, Surroundings, load_slips
+from ._shared import DPF, KW, LOAD_SPREAD, SHORT_CIRCUIT
 
 if TYPE_CHECKING:
     from .._opendss.script import Script
@@ -51,6 +52,10 @@ class Load(Shunt):
     symbol = "M0 0V20M-8 20h16l-8 15z"
     variants = (({"model": "motor"}, _symbols.MACHINE + "M-6 25V15l6 7l6-7V25"),)
     indices = ("power",)
+    spreads: ClassVar = {
+        "kw": LOAD_SPREAD,
+        "dpf": Spread(0.75, 0.9, "Read the power factor from a bill or a meter.", is_factor=False),
+    }
     parts = (
         BUS,
         OneOf(
@@ -85,6 +90,27 @@ class Load(Shunt):
     @property
     def holds_power(self) -> bool:
         return self.site.load_flow and "kw" in self.fields
+
+    @property
+    def load_kw(self) -> float:
+        fields = self.fields
+        if "kw" in fields:
+            return float(fields["kw"])
+        return (
+            1000
+            * self.kv**2
+            * (1 / complex(fields["r_ohm"], fields["x_ohm"])).real
+            / float(referral(fields, self.kv))
+        )
+
+    def slips(self, around: Surroundings) -> Iterator[Slip]:
+        # One that stands for machines idling, or for reactive power alone, may draw next to no kW.
+        kw = self.fields.get("kw", 0)
+        if kw and max(self.fields.get("motor_kva", 0), abs(self._kvar)) < 2000 * kw:
+            yield from load_slips("kw", kw, around)
+        if "kvar" in self.fields:
+            plausible = Plausible(0, around.fault_kva / 2, "kvar", {"var": 0.001}, "for its bus")
+            yield from plausible.check("kvar", max(self._kvar, 0))
 
     @property
     def _kvar(self) -> float:

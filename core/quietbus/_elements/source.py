@@ -1,8 +1,9 @@
 """The utility's supply, or a generating set that holds an island."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -13,7 +14,8 @@ from .._fields.common import BUS, CONNECTION, KVA, SKIN, SOURCE_KV, X_R, Z0_Z1
 from .._fields.shapes import Field, Json, OneOf, Way, optional
 from . import _symbols
 from ._base import Supply, admittance_of
-from ._shared import OHMS, SUBTRANSIENT, spectrum_parts
+from ._doubt import KVA_SLIPS, MOST_AMPERES, Plausible, Slip, Spread, Surroundings, spectrum_slips
+from ._shared import OHMS, SUBTRANSIENT, SUBTRANSIENT_RANGE, SUBTRANSIENT_SPREAD, spectrum_parts
 
 if TYPE_CHECKING:
     from .._opendss.script import Script, Terminal
@@ -22,6 +24,13 @@ _FAULT_MVA = Field(
     "short_circuit_mva", "Fault level", "Three-phase, from the utility's letter.", unit="MVA", example=200
 )
 _FAULT_KA = Field("short_circuit_ka", "Fault current", "Three-phase, symmetrical.", unit="kA", example=10)
+_FAULT_SPREAD = Spread(
+    0.5, 2, "Ask the utility for the lowest and highest fault level.", moves_resonance=True
+)
+# Beyond any switchgear's rating.
+_MOST_FAULT_KA = 300
+# What is tried where the background was assumed to be none.
+_USUAL_BACKGROUND = {"unit": "%", "harmonics": [[5, 2, 0], [7, 1, 0]]}
 
 
 class Source(Supply):
@@ -29,7 +38,15 @@ class Source(Supply):
     label = "Supply or island generator"
     rank = 0
     symbol = _symbols.MACHINE + _symbols.wave(20)
-    indices = ("loss",)
+    indices = ("loss", "generator")
+    plausible: ClassVar = {"subtransient_pct": SUBTRANSIENT_RANGE}
+    spreads: ClassVar = {
+        **dict.fromkeys(("short_circuit_mva", "short_circuit_ka", "x_ohm"), _FAULT_SPREAD),
+        "kva": Spread(0.5, 2, "Read the generator's rating from its nameplate.", moves_resonance=True),
+        "subtransient_pct": SUBTRANSIENT_SPREAD,
+        "x_r": Spread(0.5, 2, "Ask the utility for the supply's X/R."),
+        "background": Spread(0, 2, "Measure the supply's voltage distortion with the plant idle."),
+    }
     parts = (
         BUS,
         OneOf(
@@ -93,6 +110,37 @@ class Source(Supply):
         volts = phase_v(self.kv) / 100 if background["unit"] == "%" else 1.0
         harmonics = {h: volts * value for h, value in listed_phasors(background["harmonics"]).items()}
         return {1: complex(phase_v(self.open_circuit_kv)), **harmonics}
+
+    def slips(self, around: Surroundings) -> Iterator[Slip]:
+        yield from super().slips(around)
+        mva_per_ka, least_mva, where = SQRT3 * self.kv, around.fed_kw / 1000, "for this plant"
+        relative = {
+            "short_circuit_mva": Plausible(
+                least_mva, _MOST_FAULT_KA * mva_per_ka, "MVA", {"kVA": 0.001, "GVA": 1000}, where
+            ),
+            "short_circuit_ka": Plausible(least_mva / mva_per_ka, _MOST_FAULT_KA, "kA", {"A": 0.001}, where),
+            "kva": Plausible(around.fed_kw / 10, MOST_AMPERES * mva_per_ka, "kVA", KVA_SLIPS, where),
+            "kv": Plausible(
+                0.7 * self.kv, 1.3 * self.kv, "kV", {"V": 0.001, "per unit": self.kv}, "for its bus"
+            ),
+        }
+        for key in relative.keys() & self.fields.keys():
+            yield from relative[key].check(key, self.fields[key])
+        if self.fields.get("background", {}).get("unit") == "%":
+            slips = {"per unit": 100, "volts": 100 / phase_v(self.kv)}
+            yield from spectrum_slips(
+                "background", self.fields["background"], Plausible(0.07, 15, "%", slips)
+            )
+
+    @classmethod
+    def alternatives(cls, element: Json, key: str, points: int) -> list[Any]:
+        """A background is tried at none and at double; where there is none, at a usual one."""
+        if key != "background":
+            return super().alternatives(element, key, points)
+        rows = element.get(key, {}).get("harmonics", ())
+        if not any(size for _, size, _ in rows):
+            return [_USUAL_BACKGROUND]
+        return [{**element[key], "harmonics": [[h, k * size, deg] for h, size, deg in rows]} for k in (0, 2)]
 
     def equivalents(self) -> Json:
         z, kv = self.z_ohm, self.open_circuit_kv

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from .._fields.common import FROM, KV, KVA, R_OHM, TO, X_OHM, X_R, Z0_Z1, Z_PCT
 from .._fields.shapes import Field, Json, OneOf, Switch, Way, either, optional
 from . import _symbols
 from ._base import Objection, Series, TwoPort
+from ._doubt import KVA_SLIPS, MOST_AMPERES, Plausible, Slip, Spread, Surroundings, per_cent
 
 if TYPE_CHECKING:
     from .._opendss.script import Script, Terminal
@@ -86,6 +87,14 @@ class Transformer(Series):
     changes_voltage = True
     indices = ("loss", "transformer")
     summary = "f_hl k_rating derating_pct loading_pct thermal_loading_pct total_loss_kw hot_spot_c"
+    plausible: ClassVar = {"z_pct": per_cent(0.5, 30), "eddy_pu": Plausible(0, 0.9, "pu", {"%": 0.01})}
+    spreads: ClassVar = {
+        "kva": Spread(0.63, 1.6, "Read the transformer's rating from its nameplate.", moves_resonance=True),
+        "z_pct": Spread(
+            0.75, 1.25, "Read the transformer's impedance from its nameplate.", moves_resonance=True
+        ),
+        "eddy_pu": Spread(0.5, 2, "Ask the transformer's maker for its eddy loss."),
+    }
     parts = (
         FROM,
         TO,
@@ -134,6 +143,17 @@ class Transformer(Series):
     def shift_deg(cls, element: Json) -> float:
         """The `to` side lags by 30° for each hour of the vector group."""
         return -30.0 * VECTOR_GROUPS[element.get("vector_group", _VECTOR_GROUP.default)][2]
+
+    def slips(self, around: Surroundings) -> Iterator[Slip]:
+        yield from super().slips(around)
+        bus_kv = {end: self.site.kv[self.fields[end]] for end in ("from", "to")}
+        most_kva = MOST_AMPERES * SQRT3 * min(bus_kv.values())
+        yield from Plausible(around.fed_kw / 10, most_kva, "kVA", KVA_SLIPS, "here").check(
+            "kva", self.fields["kva"]
+        )
+        for end, kv in bus_kv.items():
+            winding = Plausible(0.7 * kv, 1.3 * kv, "kV", {"V": 0.001}, f"on a bus of {kv:g} kV")
+            yield from winding.check(f"{end}_kv", self._rated_kv(end))
 
     def _rated_kv(self, end: str) -> float:
         return float(self.fields.get(f"{end}_kv", self.site.kv[self.fields[end]]))

@@ -1,23 +1,24 @@
 """A solved network against its study's standard."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, cast
 
 import numpy as np
 
-from .._circuit.arrays import SQRT3, Real, abs2
+from .._circuit.arrays import SQRT3, Mask, Real, abs2
 from .._errors import Finding, InputError, shown
+from .._fields.shapes import Json
 from .._network.network import Network
 from .._network.solution import fundamental_flows, unfiltered_fundamental
 from .._network.state import OperatingState
 from .._standards import limits as standards
+from .._standards.model import FULL_USAGE_PCT as FULL_USAGE_PCT
+from .._standards.model import Limits
 from .buses import Bus
 from .formulas import weighted
-
-#: A value that is on its limit but for rounding passes.
-FULL_USAGE_PCT = 100 * (1 + 1e-9)
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,11 @@ class Basis:
     pcc: str
     demand_current_a: float
     short_circuit_ratio: float
-    limits: standards.Limits
+    limits: Limits
+    #: By live bus besides the PCC, its voltage limits.
+    further: dict[str, Limits]
+    #: Whether currents are in per cent of the generation's rated current, and their total is called TRD.
+    is_on_rated_current: bool
 
 
 def _pcc(network: Network, written: Network) -> str:
@@ -50,18 +55,48 @@ def _fault_current_a(network: Network, bus: str) -> float:
     return float(abs(no_load.voltage(bus).item()) / fault_ohm) if fault_ohm else math.inf
 
 
+def _generation(written: Network) -> tuple[float, float]:
+    """The rated kVA of the plant's generators and inverters, and their kW over that of its loads."""
+    shunts = written.shunts.values()
+    generating = [shunt for shunt in shunts if shunt.generation_kva]
+    delivered_kw = sum(max(shunt.delivered_kva.real, 0) for shunt in generating)
+    load_kw = max(sum(shunt.load_kw for shunt in shunts), 1e-9) if generating else 1
+    return sum(shunt.generation_kva for shunt in generating), delivered_kw / load_kw
+
+
+def _further_limits(assessment: Json, entry: Json, kv: float) -> Limits:
+    """A further bus's voltage limits: its own where it has them, else the standard's for its voltage."""
+    found = standards.limits(assessment, kv=kv, short_circuit_ratio=0)
+    if not found.voltage_pct and found.thd_v_pct is None and assessment["standard"] != "custom":
+        found = standards.limits({"standard": "ieee519-2022"}, kv=kv, short_circuit_ratio=0)
+    each_pct: float = entry.get("ihd_v_limit_pct", 0)
+    return replace(
+        found,
+        voltage_pct=dict.fromkeys(range(2, found.last_order + 1), each_pct)
+        if each_pct
+        else found.voltage_pct,
+        thd_v_pct=entry.get("thd_v_limit_pct", found.thd_v_pct),
+    )
+
+
 def basis(network: Network) -> Basis:
     """IL is the maximum demand, so every state has that of the study as written."""
     if "basis" not in network.memo:
         assessment = network.written["assessment"]
         written = network if network.state == OperatingState() else Network(network.written)
-        demand_a = assessment.get("demand_current_a") or abs(
-            unfiltered_fundamental(written).read(("metered", assessment["pcc"])).item()
+        generation_kva, generation_share = _generation(written)
+        is_rated = standards.STANDARDS[assessment["standard"]].is_on_rated_current
+        demand_a = (
+            assessment.get("demand_current_a")
+            or (generation_kva / (SQRT3 * network.kv[assessment["pcc"]]) if is_rated else 0)
+            or abs(unfiltered_fundamental(written).read(("metered", assessment["pcc"])).item())
         )
         pcc = _pcc(network, written)
         demand_a *= network.kv[assessment["pcc"]] / network.kv[pcc]
         ratio = _fault_current_a(network, pcc) / demand_a if demand_a else math.inf
-        limits = standards.limits(assessment, kv=network.kv[pcc], short_circuit_ratio=ratio)
+        limits = standards.limits(
+            assessment, kv=network.kv[pcc], short_circuit_ratio=ratio, generation_share=generation_share
+        )
         if SQRT3 * network.kv[pcc] * demand_a < 1e-6 and (limits.current_pct or limits.tdd_pct):
             problem = (
                 f"No fundamental current feeds bus {shown(pcc)}, so there is no demand to judge against."
@@ -70,7 +105,12 @@ def basis(network: Network) -> Basis:
             raise InputError(
                 Finding("assessment.demand_current_a", problem, remedy, at=("assessment", "demand_current_a"))
             )
-        network.memo["basis"] = Basis(pcc, demand_a, ratio, limits)
+        further = {
+            entry["bus"]: _further_limits(assessment, entry, network.kv[entry["bus"]])
+            for entry in assessment.get("further_buses", ())
+            if entry["bus"] in network.buses
+        }
+        network.memo["basis"] = Basis(pcc, demand_a, ratio, limits, further, is_rated)
     return cast(Basis, network.memo["basis"])
 
 
@@ -82,13 +122,33 @@ class Check:
     order: int | None
     value_pct: Real
     limit_pct: float
+    bus: str
+
+
+@dataclass(frozen=True)
+class _Checks:
+    """The checks of one quantity at one bus: the total first, then each order."""
+
+    quantity: Literal["voltage", "current"]
+    bus: str
+    orders: list[int | None]
+    #: By check and candidate.
+    values_pct: Real
+    limits_pct: list[float]
+
+    @property
+    def usages_pct(self) -> Real:
+        return cast(Real, self.values_pct * (100 / np.array(self.limits_pct, dtype=float))[:, None])
 
 
 class Compliance:
-    def __init__(self, pcc: Bus, basis: Basis) -> None:
-        self.pcc = pcc
+    """`bus` gives the indices of any live bus."""
+
+    def __init__(self, bus: Callable[[str], Bus], basis: Basis) -> None:
+        self._bus = bus
+        self.pcc = bus(basis.pcc)
         self.basis = basis
-        order = pcc.network.orders.order
+        order = self.pcc.network.orders.order
         self._counted = ((order > 1) & (order <= basis.limits.last_order)).astype(float)
 
     @cached_property
@@ -105,35 +165,73 @@ class Compliance:
     def tdd_pct(self) -> Real:
         return cast(Real, 100 * np.sqrt(weighted(self.i2, self._counted)) / self.basis.demand_current_a)
 
+    def _rows(
+        self, total: Real, total_limit: float | None, each: Real, limits: dict[int, float]
+    ) -> tuple[list[int | None], Real, list[float]]:
+        present = self.pcc.network.order_list
+        rows = [k for k, order in enumerate(present) if order in limits]
+        orders: list[int | None] = [present[k] for k in rows]
+        limits_pct = [limits[present[k]] for k in rows]
+        if total_limit is None:
+            return orders, each[rows], limits_pct
+        return [None, *orders], np.concatenate([total[None], each[rows]]), [total_limit, *limits_pct]
+
+    def _currents(self, by_order: dict[int, float]) -> _Checks:
+        rows = self._rows(self.tdd_pct, self.basis.limits.tdd_pct, self.current_pct, by_order)
+        return _Checks("current", self.pcc.name, *rows)
+
+    def _voltages(self, name: str, limits: Limits) -> _Checks:
+        bus, order = self._bus(name), self.pcc.network.orders.order
+        counted = ((order > 1) & (order <= limits.last_order)).astype(float)
+        thd_pct = 100 * np.sqrt(weighted(bus.v2, counted) / bus.v2[0])
+        return _Checks(
+            "voltage", name, *self._rows(thd_pct, limits.thd_v_pct, bus.ihd_v_pct, limits.voltage_pct)
+        )
+
     @cached_property
-    def thd_v_pct(self) -> Real:
-        value: Real = 100 * np.sqrt(weighted(self.pcc.v2, self._counted) / self.pcc.v2[0])
-        return value
+    def _groups(self) -> list[_Checks]:
+        limits = self.basis.limits
+        has_currents = limits.current_pct or limits.tdd_pct is not None
+        groups = [
+            *([self._currents(limits.current_pct)] if has_currents else []),
+            self._voltages(self.pcc.name, limits),
+            *(self._voltages(*further) for further in self.basis.further.items()),
+        ]
+        return [group for group in groups if group.orders]
+
+    @cached_property
+    def _relaxed(self) -> tuple[_Checks, Mask] | None:
+        """The currents against the relaxed table, and the candidates that fare better on it."""
+        if not self.basis.limits.relaxed_current_pct:
+            return None
+        relaxed = self._currents(self.basis.limits.relaxed_current_pct)
+        by_order = (group.usages_pct[1:].max(axis=0, initial=0) for group in (relaxed, self._groups[0]))
+        return relaxed, np.less(*by_order)
 
     @cached_property
     def checks(self) -> list[Check]:
-        limits, rows = self.basis.limits, list(enumerate(self.pcc.network.order_list))
-        checks = []
-        if limits.tdd_pct is not None:
-            checks.append(Check("current", None, self.tdd_pct, limits.tdd_pct))
-        if limits.current_pct:
-            each = self.current_pct
-            checks += [
-                Check("current", h, each[k], limits.current_pct[h])
-                for k, h in rows
-                if h in limits.current_pct
-            ]
-        if limits.thd_v_pct is not None:
-            checks.append(Check("voltage", None, self.thd_v_pct, limits.thd_v_pct))
-        each = self.pcc.ihd_v_pct
-        return checks + [
-            Check("voltage", h, each[k], limits.voltage_pct[h]) for k, h in rows if h in limits.voltage_pct
+        """The relaxed table of currents is taken where every candidate fares better on it."""
+        groups = self._groups
+        if self._relaxed and self._relaxed[1].all():
+            groups = [self._relaxed[0], *groups[1:]]
+        return [
+            Check(group.quantity, order, value_pct, limit_pct, group.bus)
+            for group in groups
+            for order, value_pct, limit_pct in zip(
+                group.orders, group.values_pct, group.limits_pct, strict=True
+            )
         ]
 
     @cached_property
     def usages_pct(self) -> Real:
         """Each check's value in per cent of its limit, by check and candidate."""
-        return stacked([check.value_pct * (100 / check.limit_pct) for check in self.checks])
+        usages = [group.usages_pct for group in self._groups]
+        if self._relaxed:
+            relaxed, is_better = self._relaxed
+            usages[0] = np.where(is_better, relaxed.usages_pct, usages[0])
+        candidates = max((usage.shape[1] for usage in usages), default=1)
+        blocks = [np.broadcast_to(usage, (len(usage), candidates)) for usage in usages]
+        return np.concatenate(blocks) if blocks else np.zeros((1, 1))
 
 
 def stacked(rows: list[Real]) -> Real:

@@ -11,6 +11,7 @@ from .._circuit.impedances import skin_factor
 from .._fields.shapes import with_defaults
 from .._network.nodal import Probe
 from .._network.solution import Solved
+from .._standards.capacitors import capacitor_limits
 from .._study.design_fields import PRICES
 from .formulas import present_value_factor, rms, thd_pct, weighted
 from .index import ALEEM_2014, Index
@@ -27,7 +28,7 @@ class ElementIndices:
         self.model = model = network.elements[name]
         self.fields, self.type, self.circuit = model.fields, model.type, model.circuit
         self.bus, self.kv = model.bus, model.kv
-        self.capacitor_standard: str = network.study.get("capacitor_standard", "ieee18")
+        self.capacitor_limits = capacitor_limits(network.study.get("capacitor_standard", "ieee18"), self.kv)
         self._parts: dict[str, Part] = {}
 
     @cached_property
@@ -52,7 +53,7 @@ class ElementIndices:
             assert self.circuit
             h = self.network.orders.h
             i2 = self.i2 * oneport.current_share_squared(self.circuit, label, h)
-            self._parts[label] = Part(self.components[label], i2, h, self.capacitor_standard)
+            self._parts[label] = Part(self.components[label], i2, h, self.capacitor_limits)
         return self._parts[label]
 
     @cached_property
@@ -82,6 +83,23 @@ class ElementIndices:
         return cast(
             Real, 100 * np.sqrt(weighted(self.i2, self._skin)) / self.fields.get("ampacity_a", np.nan)
         )
+
+    # A generator
+
+    def generator_loading_pct(self) -> Real:
+        """V_1·Irms over the rated kVA; below 95 % of its voltage, Irms over 105 % of the rated current.
+
+        A set that holds an island has no voltage regulator here. The real one restores the voltage, so the
+        loads that are impedances are scaled by 1/V_1² to what they would then draw.
+        """
+        volts_pu = np.abs(self.state.fundamental(("voltage", self.bus))) / phase_v(self.kv)
+        current_pct: Real = 100 * SQRT3 * self.kv * self.current_rms_a / self.fields.get("kva", np.nan)
+        if self.model.role != "source":
+            return cast(Real, current_pct * np.maximum(volts_pu, 0.95))
+        shunts = self.network.shunts.values()
+        held_kw = sum(s.load_kw for s in shunts if s.holds_power or s.fundamental_a is not None)
+        held = held_kw / max(sum(s.load_kw for s in shunts), 1e-9)
+        return cast(Real, current_pct * volts_pu * (held + (1 - held) / np.minimum(volts_pu, 1) ** 2))
 
     # The main capacitor of a bank or filter
 
@@ -197,6 +215,14 @@ INDICES: tuple[Index[ElementIndices], ...] = (
         "√(Σ R(h)/R(1) · I_h²) over the ampacity",
         ElementIndices.cable_thermal_loading_pct,
         group="cable",
+    ),
+    Index(
+        "loading_pct",
+        "Generator loading",
+        "%",
+        "3 V_1 Irms over the rated kVA; in an island, with the loads at a regulated voltage",
+        ElementIndices.generator_loading_pct,
+        group="generator",
     ),
     Index(
         "neutral_current_a",

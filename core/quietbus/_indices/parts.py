@@ -7,17 +7,17 @@ import numpy as np
 
 from .._circuit.arrays import SQRT3, Real, Value
 from .._circuit.oneport import Component
-from .._standards.limits import CAPACITOR_LIMITS_PCT
+from .._standards.capacitors import CapacitorLimits
 from .formulas import rms, weighted
 from .index import Index
 
 
 class Part:
-    def __init__(self, component: Component, i2: Real, h: Real, capacitor_standard: str) -> None:
+    def __init__(self, component: Component, i2: Real, h: Real, limits: CapacitorLimits) -> None:
         self.component = component
         self.i2 = i2
         self._h = h
-        self._limits_pct = CAPACITOR_LIMITS_PCT[capacitor_standard]
+        self._limits_pct = limits.duty_pct
 
     @cached_property
     def ohm(self) -> Real:

@@ -9,10 +9,9 @@ import numpy as np
 from .._circuit.arrays import Real
 from .._elements import Element
 from .._network.solution import Solved
-from .._standards.limits import CAPACITOR_LIMITS_PCT
-from .._study.fields import CAPACITOR_STANDARDS
+from .._standards.model import FULL_USAGE_PCT
 from .buses import Bus
-from .compliance import FULL_USAGE_PCT, Compliance, basis, stacked
+from .compliance import Compliance, basis, stacked
 from .elements import ElementIndices
 from .index import Index
 from .transformers import Transformer
@@ -55,8 +54,7 @@ class Plant:
 
     @cached_property
     def compliance(self) -> Compliance:
-        found = basis(self.network)
-        return Compliance(self.bus(found.pcc), found)
+        return Compliance(self.bus, basis(self.network))
 
     @cached_property
     def capacitor_checks(self) -> list[DutyCheck]:
@@ -64,12 +62,12 @@ class Plant:
             DutyCheck(
                 bank.name,
                 f"duty.{key}",
-                CAPACITOR_STANDARDS[bank.capacitor_standard],
+                bank.capacitor_limits.label,
                 bank.duty_pct[key],
                 limit_pct,
             )
             for bank in self.having("duty")
-            for key, limit_pct in CAPACITOR_LIMITS_PCT[bank.capacitor_standard].items()
+            for key, limit_pct in bank.capacitor_limits.duty_pct.items()
         ]
 
     @cached_property
@@ -90,7 +88,16 @@ class Plant:
                         100,
                     )
                 )
-        return checks
+        return checks + [
+            DutyCheck(item.name, "loading_pct", "its rating", item.generator_loading_pct(), 100)
+            for item in self.having("generator")
+            if "kva" in item.fields
+        ]
+
+    @property
+    def duty_checks(self) -> list[DutyCheck]:
+        """Every limit on equipment. With `compliance`, all that can make the verdict fail."""
+        return [*self.capacitor_checks, *self.thermal_checks]
 
     def loss_kw(self, is_counted: Callable[[Element], bool]) -> Real:
         return sum((item.loss_kw for item in self.having("loss") if is_counted(item.model)), np.zeros(1))
@@ -129,14 +136,14 @@ TOTALS: tuple[Index[Plant], ...] = (
         "%",
         "The largest duty over its limit, of every bank and every filter's main capacitor",
         lambda p: _usages_pct(p.capacitor_checks),
-        "IEEE 18 or IEC 60831",
+        "IEEE 18, IEC 60831 or IEC 60871",
         "largest",
     ),
     Index(
         "thermal_usage_pct",
         "Worst thermal loading",
         "%",
-        "The largest thermal loading of any transformer, or cable with an ampacity",
+        "The largest thermal loading of any transformer, generator, or cable with an ampacity",
         lambda p: _usages_pct(p.thermal_checks),
         shape="largest",
     ),
@@ -176,7 +183,7 @@ ASSESSMENT: tuple[Index[Compliance], ...] = (
         "usage_pct",
         "Share of the standard's limits used",
         "%",
-        "The largest value over its limit, of every order and total",
+        "The largest value over its limit, of every order and total, at the PCC and the further buses",
         lambda c: c.usages_pct,
         shape="largest",
     ),
@@ -217,7 +224,7 @@ ASSESSMENT: tuple[Index[Compliance], ...] = (
         "demand_current_a",
         "Demand current IL",
         "A",
-        "As entered, or else the fundamental current before any filter",
+        "As entered (the mean of twelve monthly maxima), or else the fundamental current before any filter",
         lambda c: c.basis.demand_current_a,
         "IEEE 519",
     ),

@@ -6,11 +6,16 @@ from typing import Any
 import numpy as np
 
 from .._fields.shapes import Json
-from .._study.fields import STANDARDS
-from .compliance import FULL_USAGE_PCT
+from .._standards.limits import STANDARDS
+from .._standards.model import FULL_USAGE_PCT
+from . import compliance, plant
 from .index import Index
 from .plant import Plant
 from .table import indices_of
+from .types import Check, DutyCheck, Reading
+
+# Above this share of its limit, a figure is shown as near it.
+_NEAR_LIMIT = 0.9
 
 
 def _defined(value: float) -> float | None:
@@ -36,7 +41,7 @@ def _filled(indices: dict[str, Index[Any]], subject: Any, orders: list[int]) -> 
     return filled
 
 
-def _judged(value_pct: float, limit_pct: float) -> Json:
+def _judged(value_pct: float, limit_pct: float) -> Reading:
     usage_pct = 100 * value_pct / limit_pct
     return {
         "value_pct": _defined(value_pct),
@@ -47,19 +52,51 @@ def _judged(value_pct: float, limit_pct: float) -> Json:
     }
 
 
+def check_result(check: compliance.Check) -> Check:
+    """A check of one candidate."""
+    if check.quantity == "current":
+        index = f"assessment.current_pct.{check.order}" if check.order else "assessment.tdd_pct"
+    else:
+        index = f"buses.{check.bus}." + (f"ihd_v_pct.{check.order}" if check.order else "thd_v_pct")
+    value_pct = check.value_pct.item()
+    return {
+        "quantity": check.quantity,
+        "order": check.order,
+        "bus": check.bus,
+        "index": index,
+        "is_near": value_pct > _NEAR_LIMIT * check.limit_pct,
+        **_judged(value_pct, check.limit_pct),
+    }
+
+
+def duty_result(solved: Plant, check: plant.DutyCheck) -> DutyCheck:
+    """A duty of one candidate."""
+    value_pct = check.value_pct.item()
+    return {
+        "element": check.element,
+        "index": f"elements.{check.element}.{check.key}",
+        "label": indices_of("elements.ID", solved.element(check.element).type)[check.key].label,
+        "standard": check.standard,
+        # Running at its rating is no cause for alarm where the limit lies above that.
+        "is_near": value_pct > (check.limit_pct + 100) / 2 if check.limit_pct > 100 else value_pct > 95,
+        **_judged(value_pct, check.limit_pct),
+    }
+
+
 def _assessment(solved: Plant) -> Json:
-    compliance, given = solved.compliance, solved.network.study["assessment"]
+    judged, given = solved.compliance, solved.network.study["assessment"]
+    limits, is_rated = judged.basis.limits, judged.basis.is_on_rated_current
     return {
         "standard": given["standard"],
-        "label": STANDARDS[given["standard"]],
-        "pcc": compliance.basis.pcc,
-        "basis": compliance.basis.limits.basis,
+        "label": limits.label or STANDARDS[given["standard"]].label,
+        "pcc": judged.basis.pcc,
+        "basis": limits.basis,
+        "doubts": list(limits.doubts),
+        "current_base": "rated current" if is_rated else "demand current",
+        "total_name": "TRD" if is_rated else "TDD",
         "demand_current_assumed": "demand_current_a" not in given,
-        **_filled(indices_of("assessment"), compliance, solved.network.order_list),
-        "checks": [
-            {"quantity": c.quantity, "order": c.order, **_judged(c.value_pct.item(), c.limit_pct)}
-            for c in compliance.checks
-        ],
+        **_filled(indices_of("assessment"), judged, solved.network.order_list),
+        "checks": [check_result(check) for check in judged.checks],
     }
 
 
@@ -92,14 +129,5 @@ def case_results(solved: Plant) -> Json:
             },
             "totals": _filled(indices_of("totals"), solved, orders),
             **({"assessment": _assessment(solved)} if "assessment" in network.study else {}),
-            "duty_checks": [
-                {
-                    "element": check.element,
-                    "index": f"elements.{check.element}.{check.key}",
-                    "label": indices_of("elements.ID", solved.element(check.element).type)[check.key].label,
-                    "standard": check.standard,
-                    **_judged(check.value_pct.item(), check.limit_pct),
-                }
-                for check in (*solved.capacitor_checks, *solved.thermal_checks)
-            ],
+            "duty_checks": [duty_result(solved, check) for check in solved.duty_checks],
         }

@@ -77,9 +77,9 @@ def _caveats(edition: int, level: int, row: int, site: Site) -> Iterator[str]:
 
 
 def _doubts(edition: int, level: int, *, is_relaxed: bool) -> Iterator[str]:
-    yield "IEEE 519's table of currents is from one second-hand source" + (
-        ", which gives only its first rows above 69 kV." if level == 2 else "."
-    )
+    yield "IEEE 519's table of currents is from one second-hand source."
+    if level == 2:
+        yield "From 69 to 161 kV, that source confirms only the first rows."
     if edition < 2022:
         yield f"The {edition} edition is superseded by that of 2022. Its limit on order 2 is unconfirmed."
     if is_relaxed and edition != 2014:

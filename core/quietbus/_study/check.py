@@ -133,8 +133,16 @@ def _assessment(checker: Checker, study: Study, is_wired: bool) -> None:
                 "Choose a live bus, or switch its feeder on.",
                 pcc,
             )
+    further = assessment.get("further_buses", [])
+    names = [bus["id"] for bus in study.get("buses", ()) if "id" in bus]
+    for position, entry in enumerate(further):
+        at = place.key("further_buses").item(position).key("bus")
+        if "bus" in entry and names and entry["bus"] not in names:
+            checker.refuse(at, "There is no such bus.", nearest(entry["bus"], names), entry["bus"])
+        elif "bus" in entry and any(other.get("bus") == entry["bus"] for other in further[:position]):
+            checker.refuse(at, "This bus is listed twice.", "Keep one of the entries.", entry["bus"])
     if assessment.get("standard") == "custom" and not any(
-        "limit" in key and value for key, value in assessment.items()
+        "limit" in key and value for holder in (assessment, *further) for key, value in holder.items()
     ):
         checker.refuse(
             place.key("standard"),

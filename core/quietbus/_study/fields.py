@@ -4,7 +4,7 @@ from .._elements import ELEMENT
 from .._fields import common
 from .._fields.shapes import Field, Part, Switch, optional
 from .._standards import limits
-from .._standards.capacitors import CAPACITOR_STANDARDS as CAPACITOR_STANDARDS
+from .._standards.capacitors import CAPACITOR_STANDARDS
 from .catalogue_fields import CATALOGUE
 from .design_fields import DESIGN, PRICES
 from .fitted import FITTED
@@ -16,6 +16,13 @@ VERSION = 2
 
 STANDARDS = {key: standard.label for key, standard in limits.STANDARDS.items()}
 
+_FURTHER_BUS = (
+    Field("bus", "Bus", "Its voltage is judged too.", "bus"),
+    *(
+        optional(key, label, "Empty: the standard's, for its voltage.", unit="%", high=1000, advanced=False)
+        for key, label in (("thd_v_limit_pct", "Voltage THD"), ("ihd_v_limit_pct", "Voltage, each order"))
+    ),
+)
 ASSESSMENT: tuple[Part, ...] = (
     Switch(
         Field(
@@ -37,6 +44,15 @@ ASSESSMENT: tuple[Part, ...] = (
         "Metered elements",
         "The sources, cables or transformers at that bus whose current is judged. Empty: all that feed it.",
         type="names",
+    ),
+    optional(
+        "further_buses",
+        "Voltage limits at further buses",
+        "Where a specification also limits the distortion inside the plant.",
+        type="records",
+        high=common.MAX_BUSES,
+        parts=_FURTHER_BUS,
+        advanced=False,
     ),
 )
 
@@ -131,6 +147,14 @@ STUDY: tuple[Part, ...] = (
         parts=REPLACED_BANK,
     ),
     FITTED,
+    optional(
+        "ripple_control_hz",
+        "Ripple-control frequency",
+        "The utility's signal, such as 175 or 216.7. The results then show what the banks do to it.",
+        unit="Hz",
+        low=70,
+        high=3000,
+    ),
     optional("design", "Design problem", "What Optimise searches.", type="record", parts=DESIGN),
     optional("prices", "Prices", "The defaults are placeholders: use your own.", type="record", parts=PRICES),
     optional("finder", "Find a filter", "What that search may choose.", type="record", parts=FINDER),
