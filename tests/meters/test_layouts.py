@@ -196,7 +196,7 @@ def test_a_spoilt_capture_is_pointed_out():
     ]
     assert notes[0] == ()
     assert "Flat tops" in notes[1][0]
-    assert "varies by more than 20 %" in notes[2][0]
+    assert "Only the steady part from 0.040 to 0.100 s" in notes[2][0]
 
 
 @pytest.mark.parametrize(("unit", "fundamental"), [(b"Asec", 200), (b"pu", None)])

@@ -54,6 +54,19 @@ def test_log_without_units():
     assert (channel.fundamental, channel.magnitudes[1]) == pytest.approx((276.44284, 0.6773362))
 
 
+def test_pqdif_waveform():
+    measurement = read_measurement(FOLDER / "waveforms.pqd")
+    found = {channel.name: (channel.fundamental, channel.thd_pct) for channel in measurement.channels}
+    assert measurement.frequency_hz == pytest.approx(59.98, abs=0.01)
+    assert found["Waveform VAB"] == (pytest.approx(34_861, rel=0.005), pytest.approx(0.90, abs=0.3))
+    assert found["Waveform IA"] == (pytest.approx(599, rel=0.005), pytest.approx(2.0, abs=0.3))
+
+
+def test_pqdif_trends():
+    current = channels("harmonic_trends.pqd")["Ia Harmonic RMS avg"]
+    assert (current.fundamental, current.magnitudes[4]) == pytest.approx((444.5, 38.10), rel=0.001)
+
+
 def test_spectra():
     [percentages] = channels("opendss_spectrum.csv").values()
     assert (percentages.unit, percentages.thd_pct) == ("%", pytest.approx(75.91, abs=0.005))

@@ -50,7 +50,7 @@ __all__ = ["admit", "apply", "forget", "judge", "preview", "read"]
 _TREND_POINTS = 500
 _PICKER_COLUMNS = 300
 _NUMBERS = frozenset(
-    {"frequency_hz", "sample_rate_hz", "current_ratio", "voltage_ratio"}
+    {"frequency_hz", "sample_rate_hz", "record", "current_ratio", "voltage_ratio"}
     | {"kw", "dpf", "kv", "short_circuit_ratio", "demand_current_a"}
 )
 

@@ -47,7 +47,7 @@ def add_parser(commands: Commands) -> None:
     parser = commands.add_parser(
         "read",
         help="read the spectra in a meter file",
-        description="Read a spectrum table, a log or a waveform: CSV, text, xlsx or COMTRADE.",
+        description="Read a spectrum table, a log or a waveform: CSV, text, xlsx, COMTRADE or PQDIF.",
     )
     parser.set_defaults(run=run)
     parser.add_argument("file", metavar="FILE", type=Path)
@@ -70,6 +70,7 @@ def add_parser(commands: Commands) -> None:
         metavar="COLUMN=ROLE",
         help=f"a column, by number or heading, holds: {', '.join(ROLES)}, or an order such as h5",
     )
+    add("--record", type=int, metavar="N", help="which of a PQDIF file's measurements (default: 1)")
     add("--current-ratio", type=_ratio, default=1.0, metavar="RATIO", help="of a CT or clamp, such as 400/5")
     add("--voltage-ratio", type=_ratio, default=1.0, metavar="RATIO", help="of a VT or probe")
 
@@ -134,6 +135,8 @@ def _answers(question: Question, reading: Reading) -> str:
             [f"{c.number} {shown(c.heading or ' '.join(c.samples))}" for c in reading.columns], 12
         )
         return f"{flag} for each, as in {flag} 1=order {flag} 2=current. The columns are {columns}"
+    if question.option == "record":
+        return f"{flag} with one of {listed([f'{value} ({text})' for value, text in question.choices], 4)}"
     others = [value for value, _ in question.choices if value != question.assumed]
     return " or ".join(f"{flag} {value}" for value in others) or flag
 

@@ -44,6 +44,7 @@ def read_measurement(
     at: str | None = None,
     current_ratio: float = 1.0,
     voltage_ratio: float = 1.0,
+    record: int | None = None,
 ) -> Measurement:
     """Read a spectrum table, a log or a waveform from a path, or from a file's bytes.
 
@@ -51,7 +52,7 @@ def read_measurement(
     the one to pass.
     """
     roles = {str(column): role for column, role in (columns or {}).items()}
-    options = Options(unit, decimal, dates, angle_unit, encoding, frequency_hz, sample_rate_hz, roles)
+    options = Options(unit, decimal, dates, angle_unit, encoding, frequency_hz, sample_rate_hz, roles, record)
     selection = Selection(statistic, start, end, at, current_ratio, voltage_ratio)
     check(options, selection)
     files = {"data": source} if isinstance(source, bytes) else load_files(Path(source))

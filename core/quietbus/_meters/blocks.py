@@ -10,7 +10,7 @@ from quietbus._meters.cells import Cell, Row, as_text, is_number, measured
 from quietbus._meters.headings import merged_headings, printable
 from quietbus._meters.model import MAX_ORDER, Floats, Question, Reading
 from quietbus._meters.sheet import Sheet, cell_at, trimmed
-from quietbus._meters.words import FUNDAMENTAL, HARMONIC, fold, label
+from quietbus._meters.words import FUNDAMENTAL, HARMONIC, fold, label, with_numerals
 
 _WIDEST = 400
 _PHASE_NUMBERS = (1, 2, 3, 4)
@@ -52,7 +52,7 @@ def marked_order(cell: Cell) -> int | None:
     """The order in "H5", "5th", "5. Harmonische", "Fund." or "DC"."""
     if not isinstance(cell, str) or len(cell) > 40 or (is_number(cell) and not cell.endswith(("°", "º"))):
         return None
-    text = fold(cell).strip(" :")
+    text = fold(with_numerals(cell)).strip(" :")
     if text in ("dc", "cc"):
         return 0
     if (
@@ -73,12 +73,42 @@ def marked_order(cell: Cell) -> int | None:
 def find_blocks(sheet: Sheet, reading: Reading) -> list[Block]:
     """The sheet's spectrum tables. Those whose orders are named win over those that only look right."""
     down = _blocks(sheet, sheet.rows, False, reading)
+    if down and (cut := _second_table(down)) is not None:
+        halves = [_part(sheet, 0, cut), _part(sheet, cut, _WIDEST)]
+        left, right = _blocks(halves[0], halves[0].rows, False, reading), find_blocks(halves[1], reading)
+        if left and right:
+            return left + right
     if (down and down[0].is_named) or len(sheet.rows) > _WIDEST or sheet.rest:
         return down
     across = _across(sheet, reading)
     if across and (across[0].is_named or not down or len(across[0].rows) > len(down[0].rows)):
         return across
     return down
+
+
+def _second_table(blocks: list[Block]) -> int | None:
+    """The column at which another table starts, with orders of its own that may stand in other rows."""
+    first = blocks[0]
+    for column in first.columns:
+        heading = first.headings[column]
+        if not any(first.headings) or column < first.order_column + 2:
+            continue
+        cells = [cell_at(row, column) for row in first.sheet.rows if is_number(cell_at(row, column + 1))]
+        orders = [
+            found[0] if (found := measured(cell)) else marked_order(cell) for cell in cells if cell != ""
+        ]
+        known = np.array([order for order in orders if order is not None], dtype=float)
+        could_be = not heading or label(heading).role == "order"
+        if could_be and len(known) > 1 and (np.diff(known) > 0).all() and _unnamed_verdict(known):
+            return column
+    return None
+
+
+def _part(sheet: Sheet, start: int, end: int) -> Sheet:
+    """The sheet with only these columns filled."""
+    cut = [trimmed([*[""] * start, *row[start:end]]) for row in sheet.rows]
+    lines = [line for line, row in zip(sheet.lines, cut, strict=True) if row]
+    return replace(sheet, rows=[row for row in cut if row], lines=lines)
 
 
 def _across(sheet: Sheet, reading: Reading) -> list[Block]:

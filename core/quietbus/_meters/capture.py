@@ -151,7 +151,7 @@ def read_capture(table: Table, clock: Clock, reading: Reading) -> Recording:
         for column, own in zip(table.number_columns, found, strict=True)
         if column not in rising + clock.number_columns
         and own.role not in ("other", "angle", "time", "frequency", "thd")
-        and np.isfinite(body.column(column)).mean() > 0.5
+        and np.isfinite(body.column(column)).mean() > (0 if table.headings[column] else 0.5)
     ]
     signals = []
     for column, own in labelled:

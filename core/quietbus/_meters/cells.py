@@ -16,6 +16,8 @@ class Percent(float):
 Cell = str | float
 Row = list[Cell]
 
+#: Stands for a formula that no spreadsheet has worked out.
+UNSAVED = "=?"
 _LONGEST_NUMBER = 48
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2014": "-", "’": "'", "º": "°"})
 _NUMBER = re.compile(
@@ -25,7 +27,7 @@ _PLAIN = re.compile(r"\d+\.?\d*|\.\d+")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([ ',.])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
 _EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _MISSING = re.compile(
-    r"[-\s*_.?/\u2013\u2014]*|n/?a|n\.[ad]\.?|null|none|<\s*(0[.,]\d+|1([.,]0)?)\s*[%av]?", re.IGNORECASE
+    r"[-\s*_.?/\u2013\u2014]*|=\?|n/?a|n\.[ad]\.?|null|none|<\s*(0[.,]\d+|1([.,]0)?)\s*[%av]?", re.IGNORECASE
 )
 _OTHER_MARK = {".": ",", ",": "."}
 #: This many cells such as 1,234 with no plain whole number among them are taken for decimals.

@@ -8,12 +8,13 @@ import numpy as np
 from quietbus._meters.cells import as_text, measured
 from quietbus._meters.headings import picked_labels, picks
 from quietbus._meters.model import Floats, Reading
-from quietbus._meters.stamps import calendar_seconds, packed_seconds, parse_stamp, read_stamps
+from quietbus._meters.stamps import LAST_DAY_S, calendar_seconds, packed_seconds, parse_stamp, read_stamps
 from quietbus._meters.table import Body, Table
 from quietbus._meters.words import fold, label
 
 _FIRST_COLUMNS = 12
-_LAST_DAY_S = 2.5e11
+#: Units of elapsed time that mean other things in other headings, in seconds.
+_LONG_UNITS = {r"min(ute)?s?": 60.0, r"h|hrs?|hours?": 3600.0, r"d|days": 86_400.0}
 #: Beside a date, 14.30.00 is a time of day, as in Finland and Italy.
 _DOTTED_CLOCK = re.compile(r"(?<![^ ])([012]?\d)\.([0-5]\d)\.([0-5]\d)$")
 
@@ -47,12 +48,14 @@ class Clock:
                 times = serial + seconds % 86_400
         elif len(self.number_columns) == 2:
             times = packed_seconds(*map(body.column, self.number_columns))
-        elif serial is not None and self.scale in (None, 1.0, 1e-3):
+        elif serial is not None and (
+            self.scale is None or np.nanmin(body.column(self.number_columns[0])) > 1e8
+        ):
             times = serial
         elif self.scale is not None:
             times = body.column(self.number_columns[0]) * self.scale
         if times is not None:
-            times = np.where((times > -2e9) & (times < _LAST_DAY_S), times, np.nan)
+            times = np.where((times > -2e9) & (times < LAST_DAY_S), times, np.nan)
         if times is None or not np.isfinite(times).any():
             if len(body.values) > 1:
                 reading.note("No column of dates and times was found, so the rows are taken in their order.")
@@ -67,6 +70,11 @@ def _offset(table: Table) -> Clock | None:
         if own.unit == "s" and len(set(table.head(column)[:8])) == 8:
             return Clock([], [column], own.scale)
     return None
+
+
+def _long_unit_s(heading: str) -> float | None:
+    unit = re.fullmatch(r".*\w(?: in |[ (\[/]+)([a-z]+)[)\]]?", fold(heading))
+    return next((s for words, s in _LONG_UNITS.items() if unit and re.fullmatch(words, unit[1])), None)
 
 
 def find_clock(table: Table, reading: Reading) -> Clock:
@@ -98,5 +106,6 @@ def find_clock(table: Table, reading: Reading) -> Clock:
         if own.role == "time" and is_packed and label(table.headings[column + 1]).role == "time":
             return Clock([], [column, column + 1])
         if not dates and (own.role == "time" or in_cells or is_date):
-            return Clock(clocks[:1], [column], 1.0 if in_cells else own.scale if own.unit == "s" else None)
+            scale = own.scale if own.unit == "s" else _long_unit_s(table.headings[column])
+            return Clock(clocks[:1], [column], 1.0 if in_cells else scale)
     return Clock(dates[:1] + clocks[:1], [])

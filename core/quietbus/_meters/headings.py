@@ -28,6 +28,7 @@ _FOURIER_LISTING = re.compile(
     r"fourier (?:components of|analysis for)[a-z ]* ([iv])\(|fundamental.* peak ?\("
 )
 _SETTING = re.compile(r"(\D+?)[ :=]+(\d.*)")
+_STATED_THD = re.compile(r"(?i)(?:\bthd[ -]?[if]?|total harmonic distortion)[ :=]+(\d+(?:[.,]\d+)?) ?%")
 _TITLE_ROWS = 30
 _MOST_HEADING_ROWS = 4
 _LONGEST_NAME = 200
@@ -111,6 +112,13 @@ def stated_in_titles(rows: list[Row]) -> tuple[Label, tuple[float, str] | None]:
             if size > 0 and (unit or own.unit) in ("A", "V"):
                 fundamental = (size, unit) if unit else (size * own.scale, str(own.unit))
     return listing, fundamental
+
+
+def stated_thd_pct(rows: list[Row]) -> float | None:
+    """The THD in a line such as "THD = 19.2 %" above or below a table, if there is only one."""
+    texts = (" ".join(as_text(cell) for cell in row[:8]) for row in rows)
+    found = [measured(match[1]) for text in texts for match in _STATED_THD.finditer(text[:_LONGEST_NAME])]
+    return found[0][0] if len(found) == 1 and found[0] else None
 
 
 def in_context(own: Label, context: Label) -> Label:

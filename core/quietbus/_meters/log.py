@@ -9,11 +9,20 @@ import numpy as np
 
 from quietbus._meters.clock import Clock
 from quietbus._meters.headings import ORDER_ROLE, context_label, in_context, picks
-from quietbus._meters.model import MAX_ORDER, Floats, Reading, Series, listed, refusal
+from quietbus._meters.model import (
+    MAX_CHANNELS,
+    MAX_ORDER,
+    Floats,
+    Reading,
+    Recording,
+    Series,
+    refusal,
+    too_many_channels,
+)
 from quietbus._meters.table import Body, Table, read_body
 from quietbus._meters.tall import Rows, of_group, row_groups, rows_in_order
 from quietbus._meters.units import Clues, with_unit
-from quietbus._meters.words import HARMONIC, ORDER_MARK, Label, fold, label, labels, unit_of
+from quietbus._meters.words import HARMONIC, ORDER_MARK, Label, fold, label, labels, unit_of, with_numerals
 
 _NUMBER = re.compile(
     r"(?<!\d)(\d{1,4})([.,]5(?!\d))?((?:st|nd|rd|th)(?![a-z]))?(?!\d)", re.ASCII | re.IGNORECASE
@@ -34,7 +43,9 @@ _ORDER_IN_NAME = re.compile(
 )
 #: A bare "peak" in a log is the highest value of its interval.
 _PEAK_UNIT = re.compile(r"[(\[][km]?[av] ?(peak|pk)[)\]]", re.IGNORECASE)
-_HERTZ_AFTER_ORDER = re.compile(r"(h(?:armonic)? ?\d+|\dth) ?\([\dx. ]+Hz\)", re.IGNORECASE)
+_HERTZ_AFTER_ORDER = re.compile(
+    r"(h(?:armonic)? ?\d+|\d(?:st|nd|rd|th)(?: harmonic)?) ?\([\dx. ]+Hz\)", re.IGNORECASE
+)
 _UNIT_PREFIX = re.compile(r"(?<=[(\[])[km](?=[av][)\]])")
 _POWER_SYMBOL = re.compile(r"(ave|avg|max|min)?[ _]?[pqs][ _]?(l?[123abc]|sum)?(\b|_)", re.IGNORECASE)
 _BESIDE = ("thd", "fundamental", "magnitude")
@@ -52,6 +63,8 @@ class Family:
     first: Label | None = None
     #: The order is glued to a word and followed by phase and statistic, as Fluke's Power Log writes it.
     is_power_log: bool = False
+    #: The headings spell the orders out or give their frequencies, as for the lines of one spectrum.
+    is_spectral: bool = False
     angles: "Family | None" = None
     #: The factor to A or V of the orders whose headings have another prefix than the label's.
     scales: dict[int, float] = field(default_factory=dict)
@@ -95,8 +108,13 @@ def find_families(table: Table, reading: Reading) -> list[Family]:
         return [Family("Picked columns", Label(), chosen)]
     groups: dict[str, list[tuple[int, int, str]]] = defaultdict(list)
     marks: dict[str, bool | None] = {}
+    spectral: set[int] = set()
     for column in table.number_columns:
-        heading = _HERTZ_AFTER_ORDER.sub(r"\1", table.headings[column])
+        heading = table.headings[column]
+        # A first column headed "Second" is the time.
+        heading = _HERTZ_AFTER_ORDER.sub(r"\1", with_numerals(heading) if column else heading)
+        if heading != table.headings[column]:
+            spectral.add(column)
         for match in _NUMBER.finditer(heading) if picked.get(column) != "ignore" else ():
             before, after = heading[: match.start()], (match[2] or "") + heading[match.end() :]
             template = f"{before}{ORDER_MARK}{after}"
@@ -143,6 +161,7 @@ def find_families(table: Table, reading: Reading) -> list[Family]:
             )
         family = Family(_name(template), in_context(own, context))
         family.is_power_log = bool(re.search(rf"[^\W\d]{{4}}{ORDER_MARK} \w+ \w+$", template) and own.phase)
+        family.is_spectral = any(column in spectral for _, column, _ in members)
         for order, column, own_template in members:
             if order in family.columns:
                 problem = "Two columns have this heading."
@@ -253,7 +272,9 @@ def _companion(
     return min(fitting, key=remoteness, default=None)
 
 
-def read_log(table: Table, families: list[Family], clock: Clock, reading: Reading) -> list[Series]:
+def read_log(table: Table, families: list[Family], clock: Clock, reading: Reading) -> Recording:
+    if len(families) > MAX_CHANNELS:
+        raise too_many_channels(reading.name)
     companions = _companions(table, families)
     columns = {column for family in families for column in family.columns.values()}
     columns.update(*(family.angles.columns.values() for family in families if family.angles))
@@ -274,21 +295,16 @@ def read_log(table: Table, families: list[Family], clock: Clock, reading: Readin
             if family.label.peak and _PEAK_UNIT.search(family.name):
                 reading.note("Peak values are divided by √2 to give rms values.")
                 raw = replace(raw, values=raw.values / np.sqrt(2))
-            if (raw.values < 0).any():
-                reading.note("Negative magnitudes are left out.")
-                raw.values[raw.values < 0] = np.nan
             raw = of_group(replace(raw, times=None if times is None else times[rows]), group)
-            if (raw.values > 0).any():
+            if (np.abs(raw.values) > 0).any():
                 series.append(with_unit(raw, clues, reading))
             else:
-                empty.append(raw.name)
+                empty.append(raw)
     if not series:
         raise refusal(
             reading.name, "The harmonic columns hold no values.", "Export a period that was recorded."
         )
-    if empty:
-        reading.note(f"Channels with no values are left out: {listed(empty)}.")
-    return series
+    return Recording("log", series, empty=tuple(empty))
 
 
 def _raw_series(
@@ -298,7 +314,7 @@ def _raw_series(
         if role not in beside:
             return None
         column, own = beside[role]
-        return np.asarray(body.column(column)[rows] * (1 if table.cell_unit(column) else own.scale))
+        return np.abs(body.column(column)[rows] * (1 if table.cell_unit(column) else own.scale))
 
     own, first = family.label, family.first
     columns = dict(family.columns)
@@ -314,11 +330,16 @@ def _raw_series(
     thd = companion("thd")
     if thd is not None and beside["thd"][1].of_rms:
         thd = thd / np.sqrt(np.where(np.abs(thd) < 100, 1 - (thd / 100) ** 2, np.nan))
-    usual = None
+    usual: tuple[str | None, str] | None = None
     if family.is_power_log and 1 not in family.columns:
         usual = (
             "%",
             "No unit is given. The harmonics are taken as %, as Fluke's Power Log exports them.",
+        )
+    elif family.is_spectral and orders[0] == 1 and not (own.quantity or (first and first.unit)):
+        usual = (
+            None,
+            "No unit is given. The harmonics are taken to be in the same unit as order 1, not in %.",
         )
     quantity = own.quantity or next((other.quantity for _, other in beside.values() if other.quantity), None)
     series = Series(

@@ -36,6 +36,10 @@ def too_large(name: str) -> InputError:
     )
 
 
+def too_many_channels(name: str) -> InputError:
+    return refusal(name, f"The file has more than {MAX_CHANNELS} channels.", "Export fewer.")
+
+
 @dataclass(frozen=True)
 class Options:
     """The user's answers on how to read a file. None leaves it to the file."""
@@ -49,6 +53,8 @@ class Options:
     sample_rate_hz: float | None = None
     #: The role of a column, by its number from 1 or by its heading.
     columns: dict[str, str] = field(default_factory=dict)
+    #: Which of a PQDIF file's measurements, from 1.
+    record: float | None = None
 
 
 @dataclass(frozen=True)
@@ -137,6 +143,8 @@ class Recording:
     kind: Kind
     series: list[Series]
     frequency_hz: float | None = None
+    #: A log's channels that have columns but no values.
+    empty: tuple[Series, ...] = ()
 
 
 def listed(names: list[str], most: int = 6) -> str:

@@ -18,6 +18,7 @@ CHOICES = {
 _RANGES = {
     "frequency_hz": (10, 1000),
     "sample_rate_hz": (100, 1e10),
+    "record": (1, 1e6),
     "current_ratio": (1e-6, 1e7),
     "voltage_ratio": (1e-6, 1e7),
 }

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from quietbus._meters.cells import Cell, Row, is_missing, is_number
+from quietbus._meters.code_pages import HEAD_BYTES, likely_encoding
 from quietbus._meters.model import MAX_COLUMNS, Reading, refusal
 from quietbus._meters.pasted import as_lines, mended_rows, parted_cells, split_spaces
 from quietbus._meters.stamps import parse_stamp
-from quietbus._meters.words import known_words
 from quietbus._text import unicode_encoding
 
 #: The layout is found from the head of a sheet, which holds any spectrum table whole.
@@ -19,7 +19,6 @@ HEAD_ROWS = 2_500
 HEAD_CELLS = 30_000
 _CHUNK_BYTES = 1 << 20
 _LONGEST_LINE = 4 << 20
-_CODE_PAGES = ("cp1252", "cp1250", "cp1254", "cp1251")
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _SNIFFED_CHARACTERS = 300
 _LONGEST_SPECTRUM = 60
@@ -54,6 +53,8 @@ class Sheet:
     lines: list[int]
     delimiter: str | None = None
     rest: Text | list[Row] | None = None
+    #: A workbook's cells, such as B3, that hold a formula with no saved value. They read as UNSAVED.
+    unsaved: tuple[str, ...] = ()
 
 
 def sheet_of(
@@ -91,27 +92,16 @@ def byte_text(data: bytes, reading: Reading) -> tuple[bytes, str]:
         data, encoding = data[len(codecs.BOM_UTF8) :], "utf-8"
     elif encoding and codecs.lookup(encoding).name.startswith(("utf-16", "utf-32")):
         data, encoding = data.decode(encoding, "replace").encode(), "utf-8"
-    head = data[: 1 << 18]
+    head = data[:HEAD_BYTES]
     if len(re.findall(rb"[\x00-\x08\x0e-\x19]", head.rstrip(b"\0")[:4096])) > 2:
         raise refusal(
             reading.name,
             "This is a binary file in a format that cannot be read.",
-            "Export it from the instrument's software as CSV, text, xlsx or COMTRADE.",
+            "Export it from the instrument's software as CSV, text, xlsx, COMTRADE or PQDIF.",
         )
     if head.count(b"\r") > head.count(b"\r\n") + 1 or b"\n" not in head:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return data, encoding or _likely_encoding(head)
-
-
-def _likely_encoding(head: bytes) -> str:
-    """UTF-8, or else the code page that spells most known words. No number depends on it."""
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head, final=len(head) < 1 << 18)
-    except UnicodeDecodeError:
-        words = sorted({word for word in re.findall(rb"[A-Za-z\x80-\xff]+", head) if not word.isascii()})
-        sample = b" ".join(words[:100])
-        return max(_CODE_PAGES, key=lambda page: known_words(sample.decode(page, "replace")))
-    return "utf-8"
+    return data, encoding or likely_encoding(head)
 
 
 def text_sheet(data: bytes, reading: Reading) -> Sheet:

@@ -1,5 +1,6 @@
 """Spectrum tables: one order a row, or one a column."""
 
+import itertools
 import math
 import re
 from collections import Counter
@@ -9,7 +10,7 @@ import numpy as np
 
 from quietbus._errors import Finding, InputError, shown
 from quietbus._meters.blocks import Block, orders_of
-from quietbus._meters.cells import Cell, as_text, decimal_mark, is_missing, is_number, measured
+from quietbus._meters.cells import UNSAVED, Cell, as_text, decimal_mark, is_missing, is_number, measured
 from quietbus._meters.headings import (
     context_label,
     in_context,
@@ -17,8 +18,20 @@ from quietbus._meters.headings import (
     picked_labels,
     printable,
     stated_in_titles,
+    stated_thd_pct,
 )
-from quietbus._meters.model import QUANTITY_OF, UNIT_OF, Floats, Question, Reading, Series, listed, refusal
+from quietbus._meters.model import (
+    MAX_CHANNELS,
+    QUANTITY_OF,
+    UNIT_OF,
+    Floats,
+    Question,
+    Reading,
+    Series,
+    listed,
+    refusal,
+    too_many_channels,
+)
 from quietbus._meters.sheet import cell_at
 from quietbus._meters.units import Clues, with_unit
 from quietbus._meters.words import Label, label
@@ -64,7 +77,16 @@ def read_spectra(blocks: list[Block], reading: Reading) -> list[Series]:
         channel.label = replace(channel.label, quantity=listing.quantity or channel.label.quantity)
         if fundamental and len(channels) == 1:
             _enter_fundamental(channel, *fundamental, reading)
-    series = [_series(name, channel, reading) for name, channel in channels.items()]
+        if channel.thd_pct is None and len(channels) == 1:
+            channel.thd_pct = stated_thd_pct(blocks[0].sheet.rows)
+    # Beside a like channel whose order 1 is not 100, a 100 is no sign of per cents.
+    sized = {
+        c.label.quantity for c in channels.values() if c.magnitudes.get(1, 100) != 100 and not c.units[1]
+    }
+    series = [
+        _series(name, channel, channel.label.quantity in sized - {None}, reading)
+        for name, channel in channels.items()
+    ]
     if listing.peak and not any(channel.label.peak for channel in channels.values()):
         return [each if each.unit == "%" else _as_rms(each, reading) for each in series]
     return series
@@ -79,6 +101,10 @@ def _enter_fundamental(channel: _Channel, size: float, unit: str, reading: Readi
 def _as_rms(series: Series, reading: Reading) -> Series:
     reading.note("A simulator lists peak values; they are divided by √2 to give rms values.")
     return replace(series, values=series.values / math.sqrt(2))
+
+
+def _run_name(name: str, run: int) -> str:
+    return f"{name} (run {run + 1})" if run else name
 
 
 class _BlockReader:
@@ -105,14 +131,29 @@ class _BlockReader:
             if not heading or headings.count(heading) > 1:
                 heading = f"{heading} (column {column + 1})" if heading else f"Column {column + 1}"
             own = in_context(self.labels[column], context)
+            runs: Counter[str] = Counter()
             for row, order in enumerate(self.orders):
                 if order is not None:
                     name = " ".join(filter(None, [title, groups[row], heading]))
+                    while self._starts_again(row, _run_name(name, runs[name])):
+                        runs[name] += 1
+                    name = _run_name(name, runs[name])
                     grouped = in_context(own, label(groups[row])) if groups[row] else own
                     channel = self.channels.setdefault(name, _Channel(grouped))
                     self._enter(channel, row, order, column, angle_column)
                     if block.thd_row and (thd := measured(cell_at(block.thd_row, column), self.decimal)):
                         channel.thd_pct = thd[0] if thd[1] == "%" or own.unit in (None, "%") else None
+
+    def _starts_again(self, row: int, name: str) -> bool:
+        """Whether a channel's first two orders come again from this row on, as in the next run of a study."""
+        held = list(self.channels[name].magnitudes)[:2] if name in self.channels else []
+        following = (order for order in self.orders[row:] if order)
+        if len(held) < 2 or list(itertools.islice(following, 2)) != held:
+            return False
+        if len(self.channels) > MAX_CHANNELS:
+            raise too_many_channels(self.reading.name)
+        self.reading.note("The orders start again, so each run of them is a channel of its own.")
+        return True
 
     def _check_widths(self) -> None:
         """Commas that both separate and mark decimals leave rows longer than their headings."""
@@ -140,7 +181,7 @@ class _BlockReader:
             naming = []
             for column in self.block.columns:
                 cells = [as_text(cell_at(row, column)) for row in rows]
-                is_text = not any(map(is_number, cells)) or self.labels[column].role == "angle"
+                is_text = not any(map(is_number, cells)) or set(cells) <= {"1", "2", "3", "4"}
                 if is_text and all(cells) and min(Counter(cells).values()) > 1:
                     naming.append(column)
             self.labels.update(dict.fromkeys(naming, Label("other")))
@@ -221,7 +262,9 @@ class _BlockReader:
     def _enter(self, channel: _Channel, row: int, order: int, column: int, angle_column: int | None) -> None:
         cell = cell_at(self.block.rows[row], column)
         found = measured(cell, self.decimal)
-        if is_missing(cell):
+        if cell == UNSAVED:
+            self._refuse(row, column, cell, "This formula has no saved value.", "Save the workbook again.")
+        elif is_missing(cell):
             self.reading.note(f"Order {order} has an empty cell, which is left out.")
         elif found is None or found[0] < 0 or found[1] not in (None, "A", "V", "%"):
             self._refuse(row, column, cell, "This is not a magnitude.", "Give a number, zero or above.")
@@ -259,7 +302,7 @@ class _BlockReader:
         self.findings.append(Finding(f"{self.block.where(row)}, {heading}", problem, remedy, shown(cell)))
 
 
-def _series(name: str, channel: _Channel, reading: Reading) -> Series:
+def _series(name: str, channel: _Channel, is_sized: bool, reading: Reading) -> Series:
     orders = tuple(sorted(channel.magnitudes))
     values = np.array([[channel.magnitudes[order] for order in orders]])
     units = {channel.units[order] for order in orders if order != 1} - {None}
@@ -292,7 +335,13 @@ def _series(name: str, channel: _Channel, reading: Reading) -> Series:
         file_thd_pct=None if channel.thd_pct is None else np.array([channel.thd_pct]),
         angles_deg=_angles(channel, orders, reading),
     )
-    clues = Clues(first_unit, of_rms=channel.label.of_rms, of_rated=channel.label.of_rated, usual=usual)
+    clues = Clues(
+        first_unit,
+        of_rms=channel.label.of_rms,
+        of_rated=channel.label.of_rated,
+        usual=usual,
+        is_sized=is_sized,
+    )
     return with_unit(series, clues, reading)
 
 

@@ -11,6 +11,8 @@ from quietbus._meters.model import Floats, Question, Reading
 from quietbus._meters.words import fold
 
 DAY_S = 86_400.0
+#: In seconds since 1970. No calendar goes much further.
+LAST_DAY_S = 2.5e11
 _EPOCH = dt.datetime(1970, 1, 1)
 _SPREADSHEET_EPOCH_DAYS = 25_569
 _LONGEST_STAMP = 60
@@ -20,10 +22,11 @@ _MONTHS = (
 )
 _MONTH_OF = {name: number for number, names in enumerate(_MONTHS.split("|"), 1) for name in names.split()}
 _CLOCK = re.compile(
-    r"(?<![\d:])(\d{1,2}):(\d\d)(?::(\d\d?)(?:[.,:](\d{1,12}))?)?\s*(?:([ap])\.?\s?m\.?)?(?:\.(\d{1,9}))?"
+    r"(?<![\d:])(\d{1,2}|^\d{3,4}):(\d\d)(?::(\d\d?)(?:[.,:](\d{1,12}))?)?\s*(?:([ap])\.?\s?m\.?)?(?:\.(\d{1,9}))?"
     r"\s*(?:z|utc|gmt|[a-z]{1,3}t)?\s*(?:[+-]\d\d(?::?\d\d)?)?$",
     re.ASCII | re.IGNORECASE,
 )
+_ELAPSED_DAYS = re.compile(r"(\d{1,3})(?: ?days?,?| ?d)", re.ASCII)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+", re.IGNORECASE)
 _CLOCK_BEFORE_DATE = re.compile(r"(\d\d?:[\d:.]+) (\d{4}|\d+[-/.]\d+[-/.]\d+)$", re.ASCII)
 _NUMERIC_DATE = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{1,4})\.?", re.ASCII)
@@ -73,6 +76,8 @@ def parse_stamp(text: str) -> tuple[tuple[float, float] | None, float | None] | 
         text = text[: clock.start()].rstrip("Tt ,_-")
         if not text:
             return None, seconds
+        if elapsed := _ELAPSED_DAYS.fullmatch(text):
+            return None, int(elapsed[1]) * DAY_S + seconds
     days = _days(text)
     return None if days is None else (days, seconds)
 
@@ -86,7 +91,8 @@ def read_stamps(texts: Sequence[str], reading: Reading) -> tuple[float, Floats]:
     seconds = parts[:, 2]
     if np.isnan(parts[:, :2]).all():
         known = np.isfinite(seconds)
-        seconds[known] = np.unwrap(seconds[known], period=DAY_S)
+        if not (seconds > DAY_S).any():
+            seconds[known] = np.unwrap(seconds[known], period=DAY_S)
         return 0.0, seconds
     days = parts[:, 0] if _day_comes_first(parts, texts, reading) else parts[:, 1]
     if np.isnan(days).all():

@@ -141,12 +141,24 @@ def selected(series: Series, selection: Selection) -> Series:
 
 
 def channel_of(series: Series, statistic: str) -> Channel:
-    """The statistic of each order on its own, as the standards judge them."""
+    """The statistic of each order on its own, as the standards judge them.
+
+    A current's is taken of amperes, also where it is given in %: a percentile of percentages would pair
+    light load's distortion with full load's current.
+    """
 
     def single(values: Floats | None) -> float | None:
         return None if values is None else finite(statistic_of(values[:, None], statistic)[0])
 
     magnitudes = statistic_of(series.values, statistic)
+    file_thd_pct = single(series.file_thd_pct)
+    firsts = series.values[:, 0] if series.unit == "A" and series.orders[0] == 1 else series.fundamental
+    if series.quantity == "current" and firsts is not None and len(firsts) > 1 and (base := single(firsts)):
+        if series.unit == "%":
+            magnitudes = statistic_of(series.values * firsts[:, None], statistic) / base
+            magnitudes[0] = 100
+        if series.file_thd_pct is not None:
+            file_thd_pct = single(series.file_thd_pct * firsts / base)
     known = np.isfinite(magnitudes)
     angles = series.angles_deg
     if series.row_angles_deg is not None and len(series.values) == 1:
@@ -163,5 +175,5 @@ def channel_of(series: Series, statistic: str) -> Channel:
         quantity=series.quantity,
         angles_deg=None if angles is None else tuple(angles[known].tolist()),
         fundamental=fundamental,
-        file_thd_pct=single(series.file_thd_pct),
+        file_thd_pct=file_thd_pct,
     )

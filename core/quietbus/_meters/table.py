@@ -132,11 +132,15 @@ def _aligned(above: list[Row], body: Row, stamps: list[int]) -> list[Row]:
 
 def _under_headings(rows: list[Row], first: int, columns: list[int]) -> int:
     """The body's start, moved up over a few rows that have a bad cell but stand under the headings."""
-    for start in range(first, max(first - 5, 0), -1):
+    bad_rows = 0
+    for start in range(first, 0, -1):
         kinds = [_kind(cell_at(rows[start - 1], column)) for column in columns[:50]]
+        if "text" not in kinds and "missing" in kinds:
+            continue
         if set(kinds) <= {"text", "missing"}:
             return start if kinds.count("text") * 2 > len(kinds) else first
-        if label(as_text(rows[start - 1][0])).role:
+        bad_rows += 1
+        if bad_rows == 5 or label(as_text(rows[start - 1][0])).role:
             break
     return first
 

@@ -14,9 +14,11 @@ from quietbus._meters.model import (
     MAX_ORDER,
     Floats,
     Reading,
+    Recording,
     Series,
     refusal,
     too_large,
+    too_many_channels,
 )
 from quietbus._meters.table import Body, Table, read_body
 from quietbus._meters.units import Clues, with_unit
@@ -46,7 +48,7 @@ def row_groups(
             row
         )
     if len(groups) > MAX_CHANNELS:
-        raise refusal(reading.name, f"The file has more than {MAX_CHANNELS} channels.", "Export fewer.")
+        raise too_many_channels(reading.name)
     if len(groups) == 1:
         reading.note("Several rows have the same time, and no column tells them apart; all of them count.")
     return {name: np.array(members) for name, members in groups.items()}
@@ -79,7 +81,7 @@ def order_column(table: Table, clock: Clock, reading: Reading) -> int | None:
     return column if len(set(orders)) < len(orders) and len(instants) > 1 else None
 
 
-def read_tall_log(table: Table, column: int, clock: Clock, reading: Reading) -> list[Series]:
+def read_tall_log(table: Table, column: int, clock: Clock, reading: Reading) -> Recording:
     others = [c for c in table.number_columns if c != column and c not in clock.number_columns]
     found = zip(others, picked_labels(table.headings, reading, others), strict=True)
     magnitudes = {c: own for c, own in found if own.role == "magnitude"}
@@ -92,7 +94,7 @@ def read_tall_log(table: Table, column: int, clock: Clock, reading: Reading) -> 
         raise refusal(reading.name, f"The log goes beyond order {MAX_ORDER}.", "Export fewer orders.")
     rows = rows_in_order(times, len(times), reading)
     rows = rows[(orders[rows] >= 1) & (orders[rows] % 1 == 0)]
-    series = []
+    series, empty = [], []
     for group, members in row_groups(table, body, rows, times + 1j * orders, reading).items():
         instants, down = np.unique(times[members], return_inverse=True)
         own_orders, across = np.unique(orders[members].astype(int), return_inverse=True)
@@ -105,21 +107,22 @@ def read_tall_log(table: Table, column: int, clock: Clock, reading: Reading) -> 
             unit = table.cell_unit(source)
             values = np.full((len(instants), len(own_orders)), np.nan)
             values[down, across] = body.column(source)[members] * (1 if unit else own.scale)
-            values[values < 0] = np.nan
-            if np.any(values > 0):
-                name = table.headings[source] or f"Column {source + 1}"
-                unit = unit if unit in ("A", "V", "%") else own.unit
-                raw = Series(
-                    name,
-                    own.quantity,
-                    unit,
-                    tuple(own_orders.tolist()),
-                    values,
-                    own.phase,
-                    own.statistic,
-                    instants,
-                )
+            name = table.headings[source] or f"Column {source + 1}"
+            unit = unit if unit in ("A", "V", "%") else own.unit
+            raw = Series(
+                name,
+                own.quantity,
+                unit,
+                tuple(own_orders.tolist()),
+                values,
+                own.phase,
+                own.statistic,
+                instants,
+            )
+            if np.any(np.abs(values) > 0):
                 series.append(with_unit(of_group(raw, group), Clues(), reading))
+            elif values.size:
+                empty.append(of_group(raw, group))
     if not series:
         raise refusal(reading.name, "The log holds no magnitudes.", "Export a period that was recorded.")
-    return series
+    return Recording("log", series, empty=tuple(empty))

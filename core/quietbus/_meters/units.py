@@ -10,6 +10,7 @@ _LABELS = {"A": "Amperes", "V": "Volts", "%": "% of the fundamental"}
 #: How far the file's THD may lie from ours and still tell the unit. It may sum other orders.
 _THD_AGREEMENT = 1.25
 _OVER_RANGE = 1e9
+_NO_VALUE = (-999, -999.9, -999.99, -9999, -9999.9, -99_999, -999_999, -32_767, -32_768)
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class Clues:
     of_rated: bool = False
     #: The unit to assume, and why, if nothing else tells.
     usual: tuple[str | None, str] | None = None
+    #: Order 1 is a size, even if it happens to be 100.
+    is_sized: bool = False
 
 
 def unit_question(series: Series) -> Question:
@@ -42,12 +45,27 @@ def _typical(values: Floats) -> float:
     return float(np.median(known)) if known.size else np.nan
 
 
+def _as_magnitudes(series: Series, reading: Reading) -> Series:
+    """The series without the values that stand for "no value", and with any other sign dropped."""
+    values = series.values
+    is_marker = (np.abs(values) > _OVER_RANGE) | np.isin(values, _NO_VALUE)
+    if values.shape[1] > 2:
+        is_marker |= (values == -1).all(axis=1, keepdims=True)
+    if is_marker.any():
+        reading.note(
+            f"Values such as {values[is_marker][0]:g} stand for an over-range or a gap, and are left out."
+        )
+        values = np.where(is_marker, np.nan, values)
+    if not (values < 0).any():
+        return replace(series, values=values)
+    reading.note("A negative magnitude marks the direction of that order's power; its size is used.")
+    return replace(series, values=np.abs(values))
+
+
 def with_unit(series: Series, clues: Clues, reading: Reading) -> Series:
     """The series in one unit throughout. In %, order 1 is 100, and its own size is kept beside it."""
     has_first = series.orders[0] == 1
-    if (series.values > _OVER_RANGE).any():
-        reading.note("Values such as 999.99E+9 stand for an over-range, and are left out.")
-        series = replace(series, values=np.where(series.values > _OVER_RANGE, np.nan, series.values))
+    series = _as_magnitudes(series, reading)
     first = series.values[:, 0] if has_first else None
     harmonics = series.values[:, 1:] if has_first else series.values
     total = np.sqrt(np.nansum(harmonics**2, axis=1))
@@ -115,7 +133,8 @@ def _unstated_unit(
         return reading.options.unit
     question = unit_question(series)
     own_unit = UNIT_OF.get(series.quantity or "")
-    if first is not None and clues.fundamental_unit not in QUANTITY_OF and _is_always(first, 100):
+    is_sized = clues.is_sized or clues.fundamental_unit in QUANTITY_OF
+    if first is not None and not is_sized and _is_always(first, 100):
         reading.assume(question, "%", "No unit is given. Order 1 is 100, so the values are taken as %.")
         return "%"
     size = first if first is not None else clues.rms

@@ -1,12 +1,13 @@
-"""Sampled signals to spectra: the time base, the windows and the reference for angles."""
+"""Sampled signals to spectra: each channel's steady part, its windows, and the reference for angles."""
 
-import itertools
+from collections import defaultdict
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from quietbus._errors import InputError
-from quietbus._meters.fourier import HIGHEST_ORDER, MAINS_HZ, WINDOW_S, Fit, fit_window
+from quietbus._meters.fourier import HIGHEST_ORDER, MAINS_HZ, WINDOW_S, Fit, fit_window, strongest_line_hz
 from quietbus._meters.model import (
     MAX_CHANNELS,
     UNIT_OF,
@@ -17,16 +18,26 @@ from quietbus._meters.model import (
     Series,
     listed,
     refusal,
+    too_many_channels,
 )
+from quietbus._meters.steady import Span, even_times, steady_spans, stretches
 
 _MOST_WINDOWS = 15
+#: For all channels together, where each has a steady part of its own.
+_WINDOW_BUDGET = 120
 #: Aircraft and ships, and railways.
 _OTHER_SUPPLIES_HZ = (400.0, 16.7)
 #: Below these shares of a signal's power, it is noise or a slow trend, not a mains waveform.
 _LEAST_EXPLAINED = 0.5
 _LEAST_FUNDAMENTAL = 1e-3
+#: A note says so if the spectrum's rms value and the samples' differ by more than this share.
+_RMS_AGREEMENT = 0.01
+#: In volts and amperes. No supply or load is this small.
+_PICK_UP = {"voltage": 0.5, "current": 0.005}
 #: The line-to-line voltage that leads each phase's voltage by 30°.
 _LINE_OF_PHASE = {"1": "12", "2": "23", "3": "31"}
+
+_Band = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -34,25 +45,41 @@ class Signal:
     name: str
     quantity: str | None
     phase: str | None
+    #: NaN where a value is missing.
     samples: Floats
     #: How long after the row's time this channel is sampled.
     skew_s: float = 0.0
 
 
-def even_times(times: Floats) -> Floats:
-    """Sampling times without the rounding of their stamps. Gaps and changes of rate are kept."""
-    steps = np.diff(times)
-    typical = float(np.median(steps))
-    counts = np.arange(len(times), dtype=float)
-    if typical > 0 and np.mean(np.abs(steps / typical - 1) > 0.5) < 0.01:
-        counts = np.concatenate([[0], np.cumsum(np.maximum(1, np.round(steps / typical)))])
-    centred = counts - counts.mean()
-    step = float(centred @ (times - times.mean()) / (centred @ centred))
-    line = times.mean() + step * centred
-    resolution = float(np.quantile(steps[steps > 0], 0.99)) if (steps > 0).any() else 0.0
-    # Stamps coarser than the samples repeat; otherwise rounding moves none by a whole step.
-    slack = 0.75 * (max(step, resolution) if (steps == 0).any() else step)
-    return line if np.abs(times - line).max() <= slack else times
+@dataclass(frozen=True)
+class _Record:
+    """Signals on one time base, which starts at 0 s, with the stretches between its gaps."""
+
+    times: Floats
+    signals: list[Signal]
+    spans: list[Span]
+
+    def duration_s(self, span: Span) -> float:
+        start, end = span
+        return float(self.times[end - 1] - self.times[start]) * (end - start) / max(end - start - 1, 1)
+
+    def filled(self, signal: int, rows: np.ndarray) -> Floats:
+        """A signal's samples, with straight lines where some are missing."""
+        samples = self.signals[signal].samples[rows]
+        known = np.isfinite(samples)
+        if known.all() or not known.any():
+            return np.where(known, samples, 0.0)
+        return np.asarray(np.interp(self.times[rows], self.times[rows][known], samples[known]))
+
+
+@dataclass(frozen=True)
+class _Analysis:
+    """The fits of one signal's windows. `columns` gives the column of each signal that was fitted with it."""
+
+    spans: list[Span]
+    fits: list[Fit]
+    columns: dict[int, int]
+    windows: int
 
 
 def _too_short(duration_s: float, reading: Reading) -> InputError:
@@ -70,17 +97,28 @@ def analyse(
     nominal_hz: float | None = None,
     only_mains: bool = False,
 ) -> Recording:
-    nominal_hz = reading.options.frequency_hz or (None if nominal_hz in (50, 60) else nominal_hz)
-    band = (nominal_hz * 0.9, nominal_hz * 1.1) if nominal_hz else MAINS_HZ
-    times, signals = _usable(times, signals, reading)
-    duration = (times[-1] - times[0]) * len(times) / (len(times) - 1)
-    fits, count = _fits(times, signals, duration, band)
-    for other in () if nominal_hz or only_mains else _OTHER_SUPPLIES_HZ:
-        if not fits and duration * other >= 2:
-            fits, count = _fits(times, signals, duration, (other * 0.95, other * 1.05))
-            if fits:
+    """The spectra of signals sampled at `times` (s). `nominal_hz` is the frequency that the file states."""
+    given_hz = reading.options.frequency_hz
+    stated_hz = given_hz or nominal_hz
+    # Recorders are often left set to 50 Hz in a 60 Hz country.
+    band = (
+        (0.9 * stated_hz, 1.1 * stated_hz)
+        if stated_hz and (given_hz or stated_hz not in (50, 60))
+        else MAINS_HZ
+    )
+    record = _record(times, signals, reading)
+    duration = max(map(record.duration_s, record.spans))
+    found = _analyses(record, band)
+    for other in () if stated_hz or only_mains else _OTHER_SUPPLIES_HZ:
+        if not found and duration * other >= 2:
+            found = _analyses(record, (other * 0.95, other * 1.05))
+            if not any(np.abs(a.fits[0].phasors[:, a.columns[i]]).argmax() == 0 for i, a in found.items()):
+                found = {}
+            if found:
                 reading.note(f"There is no fundamental near 50 or 60 Hz, but there is one near {other:g} Hz.")
-    if not fits:
+    if not found and given_hz and (found := _analyses(record, band, is_given=True)):
+        reading.note(f"The samples do not show their frequency, so it is taken as exactly {given_hz:g} Hz.")
+    if not found:
         if duration < 1.05 / band[0]:
             raise _too_short(duration, reading)
         raise refusal(
@@ -88,140 +126,232 @@ def analyse(
             f"No channel has a fundamental between {band[0]:.0f} and {band[1]:.0f} Hz.",
             "Check the unit of time, or give the sample rate or the mains frequency.",
         )
-    cycles = sum(fit.cycles for fit in fits)
-    if count > 1:
-        reading.note(f"Magnitudes are the rms over {cycles} cycles, in {len(fits)} of {count} windows.")
-    elif cycles < 2:
+    best = max(found, key=lambda i: (record.signals[i].quantity == "voltage", _cycles(found[i])))
+    frequency = float(np.mean([fit.frequency_hz for fit in found[best].fits]))
+    series = [_series(i, found, record.signals, reading) for i in found]
+    _note_parts(record, found, reading)
+    _note_doubts(record, found, series, reading)
+    expected_hz = stated_hz or min((50, 60, *_OTHER_SUPPLIES_HZ), key=lambda hz: abs(hz - frequency))
+    if abs(frequency / expected_hz - 1) > 0.025:
         reading.note(
-            "The record holds only one whole cycle, so its frequency and small harmonics are uncertain."
+            f"The fundamental is at {frequency:.1f} Hz, far from {expected_hz:g} Hz. "
+            "Check the time base, and that this is the mains and not noise."
         )
-    frequency = float(np.mean([fit.frequency_hz for fit in fits]))
-    return Recording("waveform", _spectra(fits, signals, frequency, reading), frequency)
+    return Recording("waveform", series, frequency)
 
 
-def _fits(
-    times: Floats, signals: list[Signal], duration: float, band: tuple[float, float]
-) -> tuple[list[Fit], int]:
-    """The fits of a few windows, evenly spread, and how many windows the record has."""
-    if duration < 1 / band[1]:
-        return [], 0
-    samples = np.column_stack([signal.samples for signal in signals])
-    count = max(1, int(duration / WINDOW_S * min(1, band[0] / MAINS_HZ[0])))
-    chosen = np.unique(np.linspace(0, count - 1, min(count, _MOST_WINDOWS)).round())
-    edges = [np.searchsorted(times, times[0] + duration / count * np.array([i, i + 1])) for i in chosen]
-    fits = (_fit(times[start:end], samples[start:end], signals, band) for start, end in edges)
-    return [fit for fit in fits if fit], count
-
-
-def _usable(times: Floats, signals: list[Signal], reading: Reading) -> tuple[Floats, list[Signal]]:
-    """The rows that have a time and every value, in order of time."""
+def _record(times: Floats, signals: list[Signal], reading: Reading) -> _Record:
+    """The rows that have a time, evenly spaced within each stretch."""
     if len(signals) > MAX_CHANNELS:
-        raise refusal(reading.name, f"The file has more than {MAX_CHANNELS} channels.", "Export fewer.")
-    rows = np.flatnonzero(np.isfinite(times))
-    is_whole = [np.isfinite(signal.samples[rows]).sum() > 0.9 * len(rows) for signal in signals]
-    if broken := [signal.name for signal, whole in zip(signals, is_whole, strict=True) if not whole]:
-        reading.note(
-            f"Channels with more than a tenth of their samples missing are left out: {listed(broken)}."
-        )
-    signals = list(itertools.compress(signals, is_whole))
+        raise too_many_channels(reading.name)
     if not signals:
         problem = " ".join(["No channel holds a current or a voltage.", *reading.notes])
-        raise refusal(reading.name, problem, "Export the waveforms as plain numbers, without gaps.")
+        raise refusal(reading.name, problem, "Export the waveforms as plain numbers.")
+    rows = np.flatnonzero(np.isfinite(times))
+    if len(rows) < len(times):
+        reading.note(f"Rows without a time are left out: {len(times) - len(rows)}.")
     if len(rows) < 4:
-        raise _too_short(float(np.ptp(times[rows])), reading)
-    if times[rows[-1]] < times[rows[0]]:
+        raise _too_short(float(np.ptp(times[rows])) if len(rows) else 0, reading)
+    if np.mean(np.diff(times[rows]) < 0) > np.mean(np.diff(times[rows]) > 0):
         rows = rows[::-1]
-    if (np.diff(times[rows]) < 0).any() or times[rows[-1]] == times[rows[0]]:
-        raise refusal(
-            reading.name, "The waveform's times do not rise steadily.", "Export one capture a file."
-        )
-    even = even_times(times[rows] - times[rows[0]])
-    complete = np.all([np.isfinite(signal.samples[rows]) for signal in signals], axis=0)
-    complete &= np.diff(even, prepend=-np.inf) > 0
-    if complete.sum() < 4:
-        raise _too_short(0, reading)
-    if not complete.all():
-        reading.note(f"Samples with a missing value are left out: {np.sum(~complete)}.")
-    even, rows = even[complete], rows[complete]
+    times = times[rows] - times[rows[0]]
+    spans, count = stretches(times)
+    spans = [(start, end) for start, end in spans if end - start >= 4 and times[end - 1] > times[start]]
+    if not spans or (count > 1 and max(times[end - 1] - times[start] for start, end in spans) < 0.015):
+        problem = "The waveform's times do not rise steadily for as long as one mains cycle."
+        raise refusal(reading.name, problem, "Export one capture a file, with its rows in order of time.")
+    if count > 1:
+        reading.note(f"Gaps or jumps in time split the record into {count} stretches, which are not joined.")
+    parts = [
+        _evened(times[start:end], [signal.samples[rows[start:end]] for signal in signals], reading)
+        for start, end in spans
+    ]
+    edges = np.cumsum([0, *(len(part[0]) for part in parts)]).tolist()
+    even, *columns = (np.concatenate(each) for each in zip(*parts, strict=True))
+    signals = [replace(signal, samples=column) for signal, column in zip(signals, columns, strict=True)]
+    return _Record(even, signals, list(pairwise(edges)))
+
+
+def _evened(times: Floats, columns: list[Floats], reading: Reading) -> list[Floats]:
+    """One stretch's times, then its columns, with each time once and at an even pace."""
+    even = even_times(times)
+    kept = np.diff(even, prepend=-np.inf) > 0
+    even = even[kept]
     steps = np.diff(even)
     if np.mean(np.abs(steps / np.median(steps) - 1) > 0.3) < 0.1:
-        return even, [replace(signal, samples=signal.samples[rows]) for signal in signals]
+        return [even, *(column[kept] for column in columns)]
     # Simulators vary their step, and crowded samples would outweigh the others in the fit.
     reading.note("The samples are unevenly spaced, so they are interpolated; high orders may read low.")
     grid = np.linspace(even[0], even[-1], len(even))
-    return grid, [replace(signal, samples=np.interp(grid, even, signal.samples[rows])) for signal in signals]
+    return [grid, *(np.interp(grid, even, column[kept]) for column in columns)]
 
 
-def _fit(times: Floats, samples: Floats, signals: list[Signal], band: tuple[float, float]) -> Fit | None:
-    """The window's fit, with the frequency from the cleanest signal: a voltage, if one is live."""
-    if len(times) < 6 or np.median(np.diff(times)) > 0.25 / band[0]:
+def _analyses(record: _Record, band: _Band, is_given: bool = False) -> dict[int, _Analysis]:
+    """By signal, for those that have a mains waveform. Those steady together are fitted together."""
+    spans = [span for span in record.spans if record.duration_s(span) >= 1 / band[1]]
+    if not spans or np.median(np.diff(record.times[slice(*spans[0])])) > 0.25 / band[0]:
+        return {}
+    longest = np.arange(*max(spans, key=record.duration_s))
+    groups: dict[tuple[tuple[Span, ...], bytes], list[int]] = defaultdict(list)
+    signals = range(len(record.signals))
+    ranked = _ranked(record, list(signals), longest[:: len(longest) // 200_000 + 1], band)
+    lines = (strongest_line_hz(record.times[longest], record.filled(i, longest), band) for i in ranked[:3])
+    rough_hz = next(filter(None, lines), None)
+    for i in signals:
+        samples = record.signals[i].samples
+        steady = steady_spans(record.times, samples, spans, rough_hz) if rough_hz else spans
+        groups[tuple(steady), np.packbits(np.isfinite(samples)).tobytes()].append(i)
+    voltages = [i for i in signals if record.signals[i].quantity == "voltage"]
+    found = {}
+    for (own, _), members in groups.items():
+        fitted = members + [i for i in voltages if i not in members]
+        windows = _windows(record, list(own), band)
+        most = max(1, min(len(windows), _MOST_WINDOWS, _WINDOW_BUDGET // len(groups)))
+        chosen = [np.arange(*windows[round(at)]) for at in np.linspace(0, len(windows) - 1, most)]
+        known = np.isfinite(record.signals[members[0]].samples)
+        fits = [fit for rows in chosen if (fit := _fit(record, fitted, rows[known[rows]], band, is_given))]
+        columns = {signal: column for column, signal in enumerate(fitted)}
+        for i in members:
+            live = [fit for fit in fits if _is_mains(fit, is_given)[columns[i]]]
+            if live and len(live) >= 0.3 * len(fits):
+                found[i] = _Analysis(list(own), live, columns, len(windows))
+    return dict(sorted(found.items()))
+
+
+def _windows(record: _Record, spans: list[Span], band: _Band) -> list[Span]:
+    windows: list[Span] = []
+    for span in spans:
+        count = max(1, int(record.duration_s(span) / WINDOW_S * min(1, band[0] / MAINS_HZ[0])))
+        edges = np.linspace(*span, count + 1).round().astype(int).tolist()
+        windows += pairwise(edges)
+    return windows
+
+
+def _ranked(record: _Record, signals: list[int], rows: np.ndarray, band: _Band) -> list[int]:
+    """The signals, best for telling the frequency first: the cleanest, and a voltage if one is live."""
+    # Short pieces, so that twelve frequencies cover the band.
+    pieces = np.array_split(rows, max(1, int(np.ptp(record.times[rows]) * band[0] / 15)))
+    merit = np.zeros(len(signals))
+    for piece in filter(len, pieces[:: len(pieces) // 8 + 1]):
+        thinned = piece[:: len(piece) // 4000 + 1]
+        samples = np.column_stack([record.filled(i, thinned) for i in signals])
+        samples -= samples.mean(axis=0)
+        power = np.mean(samples**2, axis=0)
+        turning = np.exp(-2j * np.pi * np.outer(np.linspace(*band, 12), record.times[thinned]))
+        share = 2 * np.abs(turning @ samples / len(thinned)).max(axis=0) ** 2 / np.where(power > 0, power, 1)
+        merit += share + [0.5 * (record.signals[i].quantity == "voltage") for i in signals] * (share > 0.5)
+    return [signals[i] for i in np.argsort(-merit, kind="stable")]
+
+
+def _fit(record: _Record, signals: list[int], rows: np.ndarray, band: _Band, is_given: bool) -> Fit | None:
+    if len(rows) < 6:
         return None
-    centred = samples - samples.mean(axis=0)
-    power = np.mean(centred**2, axis=0)
-    thinned = slice(None, None, len(times) // 4000 + 1)
-    turning = np.exp(-2j * np.pi * np.outer(np.linspace(*band, 12), times[thinned]))
-    share = (
-        np.abs(turning @ centred[thinned] / turning.shape[1]).max(axis=0) ** 2
-        * 2
-        / np.where(power > 0, power, 1)
-    )
-    merit = share + [0.5 * (signal.quantity == "voltage") for signal in signals] * (share > 0.5)
-    for reference in np.argsort(-merit)[:3]:
-        fit = fit_window(times, samples, int(reference), band)
+    times, samples = record.times[rows], np.column_stack([record.filled(i, rows) for i in signals])
+    if is_given:
+        return fit_window(times, samples, None, band)
+    for reference in map(signals.index, _ranked(record, signals, rows, band)[:3]):
+        fit = fit_window(times, samples, reference, band)
         if fit is not None and _is_mains(fit)[reference]:
             return fit
     return None
 
 
-def _is_mains(fit: Fit) -> np.ndarray:
+def _is_mains(fit: Fit, is_given: bool = False) -> np.ndarray:
     power = np.abs(fit.phasors) ** 2
-    return np.asarray(
-        (fit.explained > _LEAST_EXPLAINED) & (power[0] > _LEAST_FUNDAMENTAL * power.sum(axis=0))
+    has_fundamental = power[0] > _LEAST_FUNDAMENTAL * np.maximum(power.sum(axis=0), 0.01 * fit.power)
+    # Where the same part of every cycle is missing, the fit can swing wildly there.
+    is_bounded = power.sum(axis=0) < 4 * fit.power
+    return np.asarray(has_fundamental & is_bounded & (is_given | (fit.explained > _LEAST_EXPLAINED)))
+
+
+def _cycles(analysis: _Analysis) -> int:
+    return sum(fit.cycles for fit in analysis.fits)
+
+
+def _series(own: int, found: dict[int, _Analysis], signals: list[Signal], reading: Reading) -> Series:
+    signal, fits, columns = signals[own], found[own].fits, found[own].columns
+    orders = np.arange(1, min(len(fit.phasors) for fit in fits) + 1)
+    if len(orders) < HIGHEST_ORDER:
+        reading.note(f"The sample rate allows orders up to {len(orders)}.")
+
+    def phasors(i: int) -> np.ndarray:
+        skew = np.exp(-2j * np.pi * fits[0].frequency_hz * orders * signals[i].skew_s)
+        return np.array([fit.phasors[: len(orders), columns[i]] * skew for fit in fits])
+
+    live = [i for i in found if signals[i].quantity != "voltage" or _is_mains(fits[0])[columns[i]]]
+    reference, lead = _reference(own, live, signals)
+    turned = phasors(own) * np.exp(-1j * np.outer(np.angle(phasors(reference)[:, 0]) - lead, orders))
+    cycles = [fit.cycles for fit in fits]
+    quantity = signal.quantity or _unstated_quantity(signal, reading)
+    return Series(
+        signal.name,
+        quantity,
+        UNIT_OF.get(quantity or ""),
+        tuple(orders.tolist()),
+        np.sqrt(np.average(np.abs(turned) ** 2, axis=0, weights=cycles))[None, :],
+        phase=signal.phase,
+        angles_deg=np.degrees(np.angle(np.average(turned, axis=0, weights=cycles))),
+        angle_reference=signals[reference].name if signals[reference].quantity == "voltage" else None,
     )
 
 
-def _spectra(fits: list[Fit], signals: list[Signal], frequency: float, reading: Reading) -> list[Series]:
-    count = min(len(fit.phasors) for fit in fits)
-    if count < HIGHEST_ORDER:
-        reading.note(f"The sample rate allows orders up to {count}.")
-    orders = np.arange(1, count + 1)
-    skews = np.outer(2 * np.pi * frequency * orders, [signal.skew_s for signal in signals])
-    phasors = np.array([fit.phasors[:count] for fit in fits]) * np.exp(-1j * skews)
-    is_mains = np.array([_is_mains(fit) for fit in fits])
-    live = [i for i in range(len(signals)) if is_mains[:, i].mean() >= 0.3]
-    if dead := [signal.name for i, signal in enumerate(signals) if i not in live]:
-        reading.note(f"Channels with no mains waveform are left out: {listed(dead)}.")
-    series, unsteady = [], []
-    for i in live:
-        signal, own = signals[i], phasors[is_mains[:, i], :, i]
-        reference, lead = _reference(i, live, signals)
-        origin = np.angle(phasors[is_mains[:, i], 0, reference]) - lead
-        turned = own * np.exp(-1j * np.outer(origin, orders))
-        between_windows = np.abs(own[:, 0]).min() / np.abs(own[:, 0]).max()
-        if min(between_windows, *(fit.steadiness[i] for fit in fits)) < 0.8:
-            unsteady.append(signal.name)
-        quantity = signal.quantity or _unstated_quantity(signal, reading)
-        series.append(
-            Series(
-                signal.name,
-                quantity,
-                UNIT_OF.get(quantity or ""),
-                tuple(orders.tolist()),
-                np.sqrt(np.mean(np.abs(own) ** 2, axis=0))[None, :],
-                phase=signal.phase,
-                angles_deg=np.degrees(np.angle(turned.mean(axis=0))),
-                angle_reference=signals[reference].name if signals[reference].quantity == "voltage" else None,
-            )
-        )
-    if unsteady:
-        reading.note(f"The fundamental varies by more than 20 % over the record in: {listed(unsteady)}.")
-    if clipped := [signals[i].name for i in live if _is_clipped(signals[i].samples)]:
+def _note_parts(record: _Record, found: dict[int, _Analysis], reading: Reading) -> None:
+    """Says which channels, samples and parts of the record the spectra leave out."""
+    signals = record.signals
+    if dead := [signal.name for i, signal in enumerate(signals) if i not in found]:
+        reading.note(f"Channels with no mains waveform are left out: {listed(dead, MAX_CHANNELS)}.")
+    missing = {signals[i].name: int(np.isnan(signals[i].samples).sum()) for i in found}
+    if holed := [f"{count} of {name}" for name, count in missing.items() if count]:
+        reading.note(f"Missing samples are left out: {listed(holed)}.")
+    names: dict[tuple[Span, ...], list[str]] = defaultdict(list)
+    for i, analysis in found.items():
+        names[tuple(analysis.spans)].append(signals[i].name)
+    for spans, own in names.items():
+        parts = listed([f"{record.times[a]:z.3f} to {record.times[b - 1]:.3f} s" for a, b in spans], 4)
+        left_out = sum(map(record.duration_s, record.spans)) - sum(map(record.duration_s, spans))
+        if left_out > 0.02:
+            reading.note(f"The record changes. Only the steady part from {parts} is used for {listed(own)}.")
+        elif len(spans) > 1:
+            reading.note(f"The parts from {parts} are analysed separately for {listed(own)}.")
+    most = max(found.values(), key=_cycles)
+    if most.windows > 1:
+        windows = f"{len(most.fits)} of {most.windows} windows"
+        reading.note(f"Magnitudes are the rms over up to {_cycles(most)} cycles, in {windows}.")
+    elif _cycles(most) < 2:
         reading.note(
-            f"Flat tops suggest that the range was exceeded, which adds harmonics, in: {listed(clipped)}."
+            "The record holds only one whole cycle, so its frequency and small harmonics are uncertain."
         )
-    if not series:
-        raise refusal(reading.name, "No channel holds a steady mains waveform.", "Record a steady state.")
-    return series
+
+
+def _note_doubts(
+    record: _Record, found: dict[int, _Analysis], series: list[Series], reading: Reading
+) -> None:
+    """Compares each spectrum with the samples that it came from."""
+    unsteady, unexplained, clipped, faint = [], [], [], []
+    for (i, analysis), own in zip(found.items(), series, strict=True):
+        column, fits = analysis.columns[i], analysis.fits
+        firsts = [abs(fit.phasors[0, column]) for fit in fits]
+        if min(min(firsts) / max(firsts), *(fit.steadiness[column] for fit in fits)) < 0.8:
+            unsteady.append(own.name)
+        sampled = np.sqrt(np.average([fit.power[column] for fit in fits], weights=[f.cycles for f in fits]))
+        fitted = float(np.sqrt(np.sum(own.values**2)))
+        if abs(fitted / sampled - 1) > _RMS_AGREEMENT:
+            unexplained.append(f"{own.name} ({fitted:.4g} against {sampled:.4g})")
+        samples = np.concatenate([record.signals[i].samples[start:end] for start, end in analysis.spans])
+        if _is_clipped(samples[np.isfinite(samples)]):
+            clipped.append(own.name)
+        if own.values[0, 0] < _PICK_UP.get(own.quantity or "", 0):
+            faint.append(f"{own.name} ({own.values[0, 0] * 1000:.3g} m{own.unit})")
+    doubts = {
+        "The fundamental varies by more than 20 % over the record in": unsteady,
+        "The spectrum's rms value differs from the samples', through noise, interharmonics or ripple "
+        "above its last order, in": unexplained,
+        "Flat tops suggest that the range was exceeded, which adds harmonics, in": clipped,
+        "So small a signal is noise on an open input, or a probe's output that needs its ratio": faint,
+    }
+    for doubt, names in doubts.items():
+        if names:
+            reading.note(f"{doubt}: {listed(names)}.")
 
 
 def _is_clipped(samples: Floats) -> bool:

@@ -2,7 +2,7 @@
 
 Headings are compared without case or accents. A word ending in * matches any word it begins.
 The languages are English, German, Spanish, Portuguese, French and Turkish, with the commonest
-words of Italian, Dutch, Polish, Czech, Slovak and Russian.
+words of Italian, Dutch, Polish, Czech, Slovak, Russian and Chinese.
 """
 
 import math
@@ -25,16 +25,17 @@ def _words(words: str) -> re.Pattern[str]:
 
 HARMONIC = _words(
     "h hd harm* armon* oberschwing* oberwell* order* ordnung* orden ordem ordre ordine rang rango "
-    "derece* mertebe* rzad rad гармон*"
+    "derece* mertebe* rzad rad гармон* *谐波* *諧波*"
 )
 FUNDAMENTAL = _words("fund* fond* fnd grundschwing* grundwell* temel")
 _QUANTITIES = {
     "current": _words(
         "current* curr amp amps ampere* amper *strom* corriente* corrente* courant* intensi* akim* "
-        "stroom prad* prud* proud* ток*"
+        "stroom prad* prud* proud* ток* струм* *电流* *電流*"
     ),
     "voltage": _words(
-        "volt* *spannung* tension* tensao tensoes gerilim* spanning napiec* napat* napet* напряж*"
+        "volt* *spannung* tension* tensao tensoes gerilim* spanning napiec* napat* napet* "
+        "напряж* напруг* *电压* *電壓*"
     ),
 }
 # The first role that matches holds.
@@ -53,7 +54,7 @@ _ROLES = {
     "frequency": _words("freq* frec* frek* czestot* частот*"),
     "time": _words(
         "time* date* datum* *zeit* fecha* hora hour tiempo tempo temps heure horodat* tarih* saat zaman* "
-        "cas czas tijd second* врем* дата"
+        "cas czas tijd second* elapsed врем* дата *时间* *時間*"
     ),
     "fundamental": FUNDAMENTAL,
 }
@@ -65,7 +66,7 @@ _MAGNITUDE = _words(
     "deger* buyukluk* eff efica* effic* content anteil taux distor* oran*"
 )
 _PERCENT = _words("pct ihd dhi hdf hru hri hrua hrub hruc percent* prozent* porcent* pourcent* yuzde*")
-_PHASE = _words("phase* fase* faz* ph")
+_PHASE = _words("phase* fase* faz* ph фаз*")
 #: "Phase" means the angle unless a phase's name or a quantity goes with it.
 _PHASE_ANGLE = re.compile(
     rf"(?<!\b[abcrst][ -])\b(phase|fase|faz|ph)\b[\s.()\[\]{ORDER_MARK}]*(shift|avg|min|max)?\W*$"
@@ -80,16 +81,16 @@ _STATISTICS = {
 
 # Each unit as written, with the unit it is turned into and the factor.
 _UNITS: dict[str, tuple[str, float]] = {
-    **dict.fromkeys(["a", "amp", "amps", "ampere", "amperes", "amper", "amperios", "а"], ("A", 1.0)),
-    **dict.fromkeys(["v", "volt", "volts", "voltios", "в"], ("V", 1.0)),
+    **dict.fromkeys(["a", "amp", "amps", "ampere", "amperes", "amper", "amperios", "а", "安"], ("A", 1.0)),
+    **dict.fromkeys(["v", "volt", "volts", "voltios", "в", "伏"], ("V", 1.0)),
     **dict.fromkeys(["°", "deg", "degree", "degrees", "grad", "grados", "graus", "degres"], ("deg", 1.0)),
     **dict.fromkeys(["rad", "radian", "radians"], ("deg", 180 / math.pi)),
     **dict.fromkeys(["s", "sec", "secs", "second", "seconds", "sek", "seg", "sn"], ("s", 1.0)),
     **dict.fromkeys(["w", "kw", "va", "kva", "var", "kvar", "wh", "kwh", "°c", "ohm"], ("other", 1.0)),
     **dict.fromkeys(["db", "dbv", "dbu", "dba", "dbm", "dbc", "dbuv", "dbua"], ("other", 1.0)),
-    "ka": ("A", 1e3),
+    **dict.fromkeys(["ka", "ка", "千安"], ("A", 1e3)),
+    **dict.fromkeys(["kv", "кв", "千伏"], ("V", 1e3)),
     "ma": ("A", 1e-3),
-    "kv": ("V", 1e3),
     "mv": ("V", 1e-3),
     "%": ("%", 1.0),
     "pu": ("%", 100.0),
@@ -110,6 +111,26 @@ _SHARE = re.compile(r"\b9[59] ?%|\b\d{2,3} ?% ?(?=load|speed|last|carga|charge|y
 _STANDARD = re.compile(r"ieee[ -]?(std\.? )?519|en ?50160")
 #: A simulator's name for a node's voltage or a part's current: V(a), I(V1).
 _PROBE = re.compile(r"([uvi])\(([\w ,:]+)\)")
+_VARIABLE = re.compile(
+    r"(?:([uvi])\([\w .,:]{3,}\)|.*\w\w[.:/]([uvi]|current|voltage)(?:\[\d\])?)(?: ?[(\[][^()\[\]]*[)\]])?"
+)
+_ORDINAL_WORDS = (
+    "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth "
+    "fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth"
+)
+_TENS = {"twent": 20, "thirt": 30, "fort": 40, "fift": 50}
+_ORDINALS = {
+    **{word: order for order, word in enumerate(_ORDINAL_WORDS.split(), 1)},
+    **{f"{ten}ieth": order for ten, order in _TENS.items()},
+    **{
+        f"{ten}y{word}": tens + order
+        for ten, tens in _TENS.items()
+        for order, word in enumerate(_ORDINAL_WORDS.split()[:9], 1)
+    },
+}
+_ORDINAL = re.compile(
+    r"(?i)\b((?:(?:twent|thirt|fort|fift)y[- ]?)?[a-z]{2,10}(?:st|nd|rd|th))(?=[ _]*(?:$|[(\[%]|harm|order))"
+)
 _SYMBOL = re.compile(r"([uvia])?(l?[123]l?[123]|l?[1-4]n?|ab|bc|ca|[abc]n?|[rst]|n|ng|npe)?(h|harm)?")
 _PHASE_NUMBERS = str.maketrans("abcrst4", "123123n", "l")
 _FOLDED = str.maketrans({"ı": "i", "º": "°", "˚": "°", "ł": "l", "_": " "})
@@ -124,9 +145,19 @@ def fold(text: str) -> str:
     return "".join(c for c in parts if not unicodedata.combining(c))
 
 
+def with_numerals(text: str) -> str:
+    """Turns "Fifth (250 Hz)" into "5th (250 Hz)". "Fifth floor" stays as it is."""
+
+    def numeral(match: re.Match[str]) -> str:
+        order = _ORDINALS.get(re.sub("[- ]", "", match[1].lower()))
+        return match[0] if order is None else f"{order}th"
+
+    return _ORDINAL.sub(numeral, text)
+
+
 def known_words(text: str) -> int:
     """How many words of the text are in the vocabulary."""
-    patterns = [HARMONIC, _MAGNITUDE, *_QUANTITIES.values(), *_ROLES.values()]
+    patterns = [HARMONIC, _MAGNITUDE, _PHASE, *_QUANTITIES.values(), *_ROLES.values()]
     return sum(any(pattern.search(fold(word)) for pattern in patterns) for word in set(text.split()))
 
 
@@ -162,6 +193,7 @@ def labels(headings: Sequence[str]) -> list[Label]:
 
 def label(heading: str, lettered: bool = False) -> Label:
     whole = fold(re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", heading[:_LONGEST_HEADING]))
+    whole = re.sub(r"([abcn])相", r" phase \1 ", re.sub(r"\b([uiv])(?=angle|magn|mag\d)", r"\1 ", whole))
     unit, text = _stated_unit(_SHARE.sub(" ", _spelled_probe(whole)), lettered)
     text = re.sub(r"\b(ave|avg|max|min)(?=[uiv](\d|rms|thd|harm|fnd))", r"\1 ", text)
     text = re.sub(r"\b([uiv])harm(\d\d?)(\b|h)", r"\1\2 harm", text)
@@ -172,7 +204,7 @@ def label(heading: str, lettered: bool = False) -> Label:
     tokens = re.findall(rf"[^\W_]+|{ORDER_MARK}", text)
     symbol, phase = _symbols(tokens, lettered)
     named = next((name for name, words in _QUANTITIES.items() if words.search(text)), None)
-    quantity = named or symbol
+    quantity = _variable_quantity(heading) or named or symbol
     unit = unit or _closing_unit(tokens, quantity, lettered and tokens.count("a") == 1 and phase == "1")
     name, scale = unit or (None, 1.0)
     quantity = QUANTITY_OF.get(name or "", quantity)
@@ -187,6 +219,13 @@ def label(heading: str, lettered: bool = False) -> Label:
         of_rms=_OF_RMS.search(whole) is not None,
         of_rated=_OF_RATED.search(whole) is not None,
     )
+
+
+def _variable_quantity(heading: str) -> str | None:
+    """What a simulator's variable is, whatever its part is called: voltageSource.i is a current."""
+    match = _VARIABLE.fullmatch(fold(heading.replace("_", ".")).strip())
+    name = match and (match[1] or match[2])
+    return None if not name else "current" if name[0] in "ic" else "voltage"
 
 
 def _spelled_probe(text: str) -> str:

@@ -5,10 +5,11 @@ import io
 import re
 import warnings
 import zipfile
+from dataclasses import replace
 from typing import Any
 
 from quietbus._errors import InputError
-from quietbus._meters.cells import Cell, Percent, Row
+from quietbus._meters.cells import UNSAVED, Cell, Percent, Row
 from quietbus._meters.extras import optional_module
 from quietbus._meters.model import MAX_CELLS, MAX_COLUMNS, refusal, too_large
 from quietbus._meters.sheet import Sheet, sheet_of, too_wide, trimmed
@@ -18,6 +19,9 @@ _LAST_ROW = 1_048_576
 _RUN = re.compile(
     rb'<c r="([A-Z]{1,3})(\d+)"((?: s="\d+")?)((?: t="n")?)><v>[^<]+</v></c>'
     rb'(?:<c r="([A-Z]{1,3})\2"\3\4><v>[^<]+</v></c>){15,16383}'
+)
+_UNSAVED_FORMULA = re.compile(
+    rb'<c ((?:(?!t="str")[^<>])*)><f\b(?:[^<>]*/>|[^<>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
 _VALUE = re.compile(rb"<v>([^<]+)")
 #: Begins the text of a cell that stands for a run of numbers. It is a character for private use.
@@ -46,9 +50,15 @@ def _packed(data: bytes) -> io.BytesIO:
     with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(stream, "w") as target:
         for member in source.infolist():
             content = source.open(member).read(member.file_size)
-            is_sheet = "worksheets/" in member.filename
-            target.writestr(member.filename, _RUN.sub(_packed_run, content) if is_sheet else content)
+            if "worksheets/" in member.filename:
+                content = _RUN.sub(_packed_run, content)
+                content = _UNSAVED_FORMULA.sub(_marked_unsaved, content) if b"<f" in content else content
+            target.writestr(member.filename, content)
     return stream
+
+
+def _marked_unsaved(cell: re.Match[bytes]) -> bytes:
+    return b'<c %b t="str"><v>%b</v></c>' % (re.sub(rb' ?\bt="\w*"', b"", cell[1]), UNSAVED.encode())
 
 
 def _packed_run(run: re.Match[bytes]) -> bytes:
@@ -88,6 +98,7 @@ def _sheet(sheet: Any, name: str, openpyxl: Any) -> Sheet:
     sheet.reset_dimensions()
     rows: list[Row] = []
     lines: list[int] = []
+    unsaved: list[str] = []
     cells = 0
     for line, found in enumerate(sheet.iter_rows(), 1):
         row = _row(found, openpyxl)
@@ -96,13 +107,22 @@ def _sheet(sheet: Any, name: str, openpyxl: Any) -> Sheet:
             raise too_wide(name)
         if line > _LAST_ROW or cells > MAX_CELLS:
             raise too_large(name)
+        if UNSAVED in row:
+            letters = openpyxl.utils.get_column_letter
+            unsaved += [f"{letters(i)}{line}" for i, cell in enumerate(row, 1) if cell == UNSAVED]
         if trimmed(row):
             rows.append(row)
             lines.append(line)
-    return sheet_of(str(sheet.title), rows, lines=lines)
+    return replace(sheet_of(str(sheet.title), rows, lines=lines), unsaved=tuple(unsaved))
 
 
 def _cell(value: object, shown_as: str) -> Cell:
+    if isinstance(value, dt.datetime) and value.year == 1900:
+        # A time of day that has run past 24 hours.
+        value -= dt.datetime(1899, 12, 31)
+    if isinstance(value, dt.timedelta):
+        minutes, seconds = divmod(value.total_seconds(), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
     if isinstance(value, dt.datetime | dt.time):
         return value.isoformat().removesuffix("T00:00:00")
     if isinstance(value, int | float) and not isinstance(value, bool):
