@@ -98,7 +98,12 @@ def _runs(times: Floats, samples: Floats, frequency_hz: float) -> list[tuple[Spa
     )
     bounds = np.flatnonzero(np.diff(np.concatenate([[0], holds, [0]]))).reshape(-1, 2)
     runs = []
+    if count <= _BRIEF_CYCLES and holds.all():
+        return [((0, len(times)), float(np.median(sizes)))]
     for first, last in bounds.tolist():
+        if last - first == 1 and count > _BRIEF_CYCLES and steps[first] > _CHANGE[0] / 5:
+            # Two cycles of noise are that much alike now and then.
+            continue
         # The cycle beside a change may hold a little of it.
         spare = int(last - first >= 3)
         start, end = first + spare * (first > 0), last + 1 - spare * (last < count - 1)
