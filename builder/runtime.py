@@ -10,7 +10,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from builder import archives, licences, trim, wheels
+from builder import archives, licences, trim, trim_scipy, wheels
 from builder.common import (
     CACHE,
     PYODIDE,
@@ -35,7 +35,7 @@ _KEPT_IN_CACHE = 4
 def third_party() -> Path:
     """The folder with everything but the core: `assets/` for the page, and the same files unpacked."""
     recipe = [
-        *(_HERE / f"{name}.py" for name in ("archives", "licences", "runtime", "trim")),
+        *(_HERE / f"{name}.py" for name in ("archives", "licences", "runtime", "trim", "trim_scipy")),
         _SCRIPTS / "bytecode.py",
         WEB / "tools/python.mjs",
         PYODIDE / "package.json",
@@ -58,7 +58,7 @@ def compiled_core(runtime: Path) -> bytes:
     def make(folder: Path) -> None:
         say("Compiling the core and trying it on the trimmed runtime")
         write_tree(folder / "source", sources)
-        _in_pyodide("compile the core", "bytecode.py", folder, "0", runtime=runtime)
+        _in_pyodide("compile the core", "bytecode.py", folder, runtime=runtime)
         _in_pyodide(
             "run the core on the trimmed runtime (builder/trim.py)", "check.py", folder, runtime=runtime
         )
@@ -85,8 +85,8 @@ def _cached(kind: str, inputs: Files, make: Callable[[Path], None]) -> Path:
     return folder
 
 
-def _in_pyodide(what: str, script: str, folder: Path, *args: str, runtime: Path | None = None) -> None:
-    run(what, node(), WEB / "tools/python.mjs", _SCRIPTS / script, folder, runtime or "", *args)
+def _in_pyodide(what: str, script: str, folder: Path, *, runtime: Path | None = None) -> None:
+    run(what, node(), WEB / "tools/python.mjs", _SCRIPTS / script, folder, runtime or "")
 
 
 def _readers() -> Files:
@@ -99,25 +99,22 @@ def _make_third_party(folder: Path) -> None:
     fetched = wheels.fetch(["numpy", "scipy"])
     originals = {name.partition("-")[0]: archives.unzip(data) for name, data in fetched.items()}
     originals["files"] = _readers()
+    originals["scipy"] = trim_scipy.kept(originals["scipy"])
     notices = licences.of_python_packages(originals.values())
     originals["python"] = archives.unzip((PYODIDE / "python_stdlib.zip").read_bytes())
 
-    say("Compiling Python's library, numpy and scipy for the browser (once; about a minute)")
+    say("Compiling Python's library, numpy and scipy for the browser (once)")
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         for bundle, files in originals.items():
             write_tree(scratch / "source" / bundle, trim.trimmed(files))
-        # Level 2 drops docstrings, a third of the bytes. The worker runs Python at the same level.
-        _in_pyodide("compile the runtime", "bytecode.py", scratch, "2")
+        _in_pyodide("compile the runtime", "bytecode.py", scratch)
         bundles = {bundle: read_tree(scratch / "compiled" / bundle) for bundle in originals}
 
-    for early in (bundles["python"], bundles["numpy"]):
-        for name in [name for name in early if trim.is_within(name, trim.WITH_SCIPY)]:
-            bundles["scipy"][name] = early.pop(name)
+    for name in [name for name in bundles["numpy"] if trim.is_within(name, trim.WITH_SCIPY)]:
+        bundles["scipy"][name] = bundles["numpy"].pop(name)
     library = archives.stored_zip(bundles.pop("python"))
-    glue = {name: (PYODIDE / name).read_bytes() for name in ("pyodide.mjs", "pyodide.asm.mjs")}
     assets = {
-        "glue": archives.tar_gz(glue),
         "wasm": archives.gzipped((PYODIDE / "pyodide.asm.wasm").read_bytes()),
         "python": archives.gzipped(library),
         **{bundle: archives.tar_gz(files) for bundle, files in bundles.items()},

@@ -15,7 +15,7 @@ from builder.common import WEB, BuildError, Files, fingerprint, read_tree, run, 
 from builder.environment import node, pyproject
 
 SINGLE_FILE = "quietbus-offline.html"
-SINGLE_FILE_LIMIT = 30_000_000
+SINGLE_FILE_LIMIT = 20_000_000
 FIRST_RESULT_LIMIT = 10_000_000
 #: What the page downloads before its first result, as in web/src/engine/protocol.ts.
 BOOT_ASSETS = ("worker", "wasm", "python", "numpy", "core")
@@ -75,7 +75,7 @@ def assemble(page: Page, assets: Files, *, single_file: bool) -> Files:
     texts = {"shell": json.dumps(shell), "worker": page.worker}
     texts |= {f"chunk-{name}": script for name, script in page.chunks.items()}
     assets = assets | {name: archives.gzipped(text.encode()) for name, text in texts.items()}
-    assets = {name: assets[name] for name in sorted(assets) if name != "glue"}
+    assets = dict(sorted(assets.items()))
     files: Files = {}
 
     def add(name: str, data: bytes) -> str:

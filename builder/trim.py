@@ -11,38 +11,47 @@ _STANDARD_LIBRARY = """
     mailbox modulefinder netrc optparse pdb pickletools plistlib poplib profile pstats pty py_compile pyclbr
     pydoc_data rlcompleter shelve smtplib socketserver sqlite3 ssl symtable tabnanny this timeit trace tty
     turtle urllib/request urllib/robotparser venv wave webbrowser wsgiref xmlrpc zipapp
+    _pyrepl argparse concurrent configparser email fileinput getopt getpass gettext importlib/metadata
+    multiprocessing pydoc pyodide/console selectors socket subprocess tarfile tomllib tracemalloc unittest
 """
-_NUMPY = "conftest _pyinstaller _configtool _core/include _core/lib distutils matlib"
-_SCIPY = "cluster conftest datasets fftpack integrate interpolate io ndimage odr signal stats"
-
-LEFT_OUT = frozenset(
-    [
-        *_STANDARD_LIBRARY.split(),
-        *(f"numpy/{name}" for name in _NUMPY.split()),
-        *(f"scipy/{name}" for name in _SCIPY.split()),
-    ]
-)
-
-_LATER = """
-    _pyrepl argparse configparser multiprocessing pydoc tarfile tomllib unittest
-    numpy/core numpy/ctypeslib numpy/f2py numpy/polynomial numpy/random numpy/testing
+_NUMPY = """
+    conftest _pyinstaller _configtool _core/include _core/lib distutils f2py lib/recfunctions
+    linalg/lapack_lite ma/mrecords ma/testutils matlib testing
 """
+LEFT_OUT = frozenset([*_STANDARD_LIBRARY.split(), *(f"numpy/{name}" for name in _NUMPY.split())])
+
 #: What nothing but scipy may import. It travels with scipy, after the first result.
-WITH_SCIPY = frozenset(_LATER.split())
+WITH_SCIPY = frozenset(f"numpy/{name}" for name in ("core", "ctypeslib", "polynomial", "random"))
 
 _REPLACED = {
     # All that these do, at every import of numpy, is to attach docstrings.
     "numpy/_core/_add_newdocs.py": b"",
     "numpy/_core/_add_newdocs_scalars.py": b"",
+    # scipy imports these, for its tests, for processes and for docstrings that are not there.
+    "multiprocessing/__init__.py": b"get_context = get_start_method = lambda *_, **__: None",
+    "numpy/f2py/__init__.py": b"",
+    "numpy/testing/__init__.py": b"",
+    "pydoc.py": b"from inspect import getdoc",
+    # importlib.invalidate_caches() asks for this, and no package's metadata is shipped.
+    "importlib/metadata/__init__.py": b"class MetadataPathFinder:\n    def invalidate_caches(*_): pass",
     # Nothing is awaited in Python, but Pyodide imports an event loop as it starts.
     "asyncio/__init__.py": b"",
     "pyodide/webloop.py": b"def _initialize_event_loop(): pass",
+    # The page unpacks packages itself. Pyodide's loader would import every kind of archive.
+    "pyodide/_package_loader.py": b"""
+from collections import UserString
+from site import getsitepackages
+SITE_PACKAGES, DSO_DIR = UserString(getsitepackages()[0]), UserString("/usr/lib")
+def init_loaded_packages(): pass
+""",
+    "_pyodide/docstring.py": b"def get_cmeth_docstring(function): return ''",
 }
 # Imports that slow every start for the sake of functions that are seldom called. They wait for the call.
 _DEFERRED = (
     ("traceback.py", "import _colorize"),
-    ("pyodide/_package_loader.py", "from tempfile import NamedTemporaryFile"),
-    ("pyodide/_package_loader.py", "from zipfile import ZipFile"),
+    ("_pyodide/_base.py", "import tokenize"),
+    ("inspect.py", "import tokenize"),
+    ("traceback.py", "import tokenize"),
     ("numpy/_core/_methods.py", "import pickle"),
     ("numpy/lib/_format_impl.py", "import pickle"),
     ("numpy/lib/_npyio_impl.py", "import pickle"),
@@ -50,12 +59,19 @@ _DEFERRED = (
     ("numpy/lib/_utils_impl.py", "import platform"),
     ("numpy/matrixlib/defmatrix.py", "from numpy.linalg import matrix_power"),
 )
+# Work at every start whose result nothing reads: the line that does it, and the line in its place.
+_SKIPPED = (
+    ("dataclasses.py", "    if not getattr(cls, '__doc__'):", "    if False:"),
+    # numpy does without ctypes, which only its `ndarray.ctypes` needs.
+    ("numpy/_core/_internal.py", "    import ctypes", "    raise ImportError"),
+)
 _USED_AT_RUN_TIME = (".py", ".so")
 
 
 def is_within(name: str, modules: frozenset[str]) -> bool:
     path = PurePosixPath(name)
-    return any(str(part) in modules for part in (path.with_suffix(""), *path.parents))
+    module = path.with_name(path.name.partition(".")[0] or path.name)
+    return any(str(part) in modules for part in (module, *path.parents))
 
 
 def _on_first_use(statement: str) -> str:
@@ -68,11 +84,12 @@ def _on_first_use(statement: str) -> str:
 
 
 def _lightened(name: str, source: bytes) -> bytes:
-    for statement in (statement for file, statement in _DEFERRED if file == name):
-        line = f"\n{statement}\n".encode()
+    deferred = [(file, statement, _on_first_use(statement)) for file, statement in _DEFERRED if file == name]
+    for old, new in ((old, new) for file, old, new in (*deferred, *_SKIPPED) if file == name):
+        line = f"\n{old}\n".encode()
         if source.count(line) != 1:
-            raise BuildError(f"{name} no longer has the line “{statement}”. See builder/trim.py.")
-        source = source.replace(line, f"\n{_on_first_use(statement)}\n".encode())
+            raise BuildError(f"{name} no longer has the line “{old.strip()}”. See builder/trim.py.")
+        source = source.replace(line, f"\n{new}\n".encode())
     return source
 
 

@@ -63,7 +63,8 @@ def test_scipy_loads_in_a_worker_of_its_own(engine):
     source = """
 from scipy.optimize import differential_evolution, minimize
 bowl = lambda x: (x[0] - 2) ** 2
-result = [minimize(bowl, [0.0], method="SLSQP").x[0], differential_evolution(bowl, [(0, 5)], rng=1).x[0]]
+evolved = differential_evolution(bowl, [(0, 5)], rng=1, polish=False)
+result = [minimize(bowl, [0.0], method="SLSQP").x[0], evolved.x[0]]
 """
     assert python(engine, source) == pytest.approx([2, 2], abs=1e-4)
     assert python(engine, "import sys; result = 'scipy' in sys.modules") is False

@@ -1,4 +1,4 @@
-# Publishes the site. In the repository's settings, set the source of Pages to "GitHub Actions".
+# Tests the site, then publishes it. In the repository's settings, set the source of Pages to "GitHub Actions".
 name: Pages
 
 on:
@@ -15,7 +15,21 @@ concurrency:
   cancel-in-progress: false
 
 jobs:
+  test:
+    runs-on: ubuntu-latest
+    # As root on Debian, build.py installs the browsers and ngspice itself.
+    container: python:3.11-bookworm
+    timeout-minutes: 40
+    steps:
+      - uses: actions/checkout@v4
+      - run: |
+          # Firefox and git each refuse a folder that belongs to another user, as the runner's do.
+          export HOME=/root
+          chown -R root "$GITHUB_WORKSPACE"
+          .ci/run
+
   build:
+    needs: test
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4

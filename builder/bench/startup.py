@@ -6,7 +6,7 @@ from statistics import median
 from builder import wheels
 from builder.bench.runner import Bench, Row
 from builder.common import PYODIDE, output_folder, read_tree, write_tree
-from builder.site import FIRST_RESULT_LIMIT
+from builder.site import FIRST_RESULT_LIMIT, SINGLE_FILE, SINGLE_FILE_LIMIT
 from e2e.driver import Profile, wait_ready
 
 VISITS = 5
@@ -51,8 +51,8 @@ def rows(bench: Bench) -> Iterator[Row]:
         f"Cold start to the first live result (median of {VISITS})",
         f"{ours:.2f} s, {ours / stock:.2f} of the baseline",
         f"stock Pyodide loading and importing numpy: {stock:.2f} s",
-        "at most 0.5",
-        ours <= 0.5 * stock,
+        "at most 0.45",
+        ours <= 0.45 * stock,
     )
     yield Row("Form and the opening example's results visible", f"{shown:.2f} s", "", "0.5 s", shown <= 0.5)
 
@@ -65,6 +65,8 @@ def rows(bench: Bench) -> Iterator[Row]:
         "at most 10 MB, without them",
         size <= FIRST_RESULT_LIMIT and not early,
     )
+    size = (output_folder() / SINGLE_FILE).stat().st_size
+    yield Row("The saved copy", f"{size / 1e6:.1f} MB", "", "at most 20 MB", size <= SINGLE_FILE_LIMIT)
 
 
 def _serve_stock(bench: Bench) -> str:

@@ -1,1 +1,1 @@
-"""Python that runs inside Pyodide. web/tools/python.mjs starts the scripts, with their folder at /work."""
+"""Python that runs inside Pyodide. web/tools/python.mjs starts the scripts, with their folder at /job."""

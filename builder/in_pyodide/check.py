@@ -62,13 +62,18 @@ def try_imports(*, bundled: bool) -> None:
         if package != "quietbus" and (package in BUNDLES) == bundled:
             imported = __import__(module, fromlist=names)
             for name in names:
-                getattr(imported, name)
+                if hasattr(getattr(imported, name), "is_left_out"):
+                    raise ImportError(f"{module}.{name} is left out. See builder/trim_scipy.py.")
 
 
 def try_deferred_imports() -> None:
     import numpy as np
 
     require(np.allclose(np.roots([1, -3, 2]), [2, 1]), "Finding roots")
+    require(np.allclose(np.linalg.solve(np.diag([2, 4j]), [2, 4]), [1, -1j]), "Solving equations")
+    require(np.allclose(np.linalg.inv(np.diag([2, 4j])), np.diag([0.5, -0.25j])), "Inverting a matrix")
+    require(np.allclose(np.fft.rfft([1, 0, -1, 0]), [0, 2, 0]), "The Fourier transform")
+    require(np.median(np.unique([1, 1, 2, 6])) == 2, "The median")
     require(b"numpy" in np.ones(1).dumps(), "Pickling")
     require(traceback.format_exception(ValueError("x")) == ["ValueError: x\n"], "A traceback")
 
@@ -85,8 +90,9 @@ def try_scipy() -> None:
     bounds = Bounds([-3.0, -3.0], [3.0, 3.0])
     local = minimize(distance, [3.0, 0.0], method="SLSQP", bounds=bounds, constraints=[line])
     require(np.allclose(local.x, 1, atol=1e-4), "SLSQP")
-    evolved = differential_evolution(distance, bounds, constraints=line, rng=1, popsize=8, maxiter=20)
-    require(np.allclose(evolved.x, 1, atol=0.05), "Differential evolution")
+    # Polishing would need other methods of `minimize`.
+    evolved = differential_evolution(distance, bounds, constraints=line, rng=1, popsize=8, polish=False)
+    require(np.allclose(evolved.x, 1, atol=0.1), "Differential evolution")
 
 
 def try_readers() -> None:

@@ -26,15 +26,21 @@ def wheel(tmp_path_factory):
     return next(folder.glob("quietbus-*-py3-none-any.whl"))
 
 
-def design_after_installing(requirement, folder):
+def search_after_installing(requirement, folder):
     venv.create(folder, symlinks=os.name != "nt")
     programs = folder / ("Scripts" if os.name == "nt" else "bin")
     run("install", *PIP, "--python", folder, "install", "--no-compile", requirement, cwd=folder)
-    command = [programs / "quietbus", "design", "example:balci-sakar-1-fhl", "--json"]
     clean = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    answer = json.loads(subprocess.check_output(command, cwd=folder, env=clean))
-    assert answer["feasible"]
-    assert any(element["type"] == "filter" for element in answer["study"]["elements"])
+
+    def quietbus(*words):
+        return json.loads(
+            subprocess.check_output([programs / "quietbus", *words, "--json"], cwd=folder, env=clean)
+        )
+
+    design = quietbus("design", "example:balci-sakar-1-fhl")
+    assert design["feasible"]
+    assert any(element["type"] == "filter" for element in design["study"]["elements"])
+    assert quietbus("find", "example:resonant-bank")["kinds"]
 
 
 def test_the_wheel_holds_the_whole_package_and_says_it_is_typed(wheel):
@@ -44,10 +50,10 @@ def test_the_wheel_holds_the_whole_package_and_says_it_is_typed(wheel):
     assert "quietbus/py.typed" in packed
 
 
-def test_the_wheel_designs_a_bundled_example(wheel, tmp_path):
-    design_after_installing(wheel, tmp_path)
+def test_the_wheel_designs_a_filter_and_finds_a_remedy(wheel, tmp_path):
+    search_after_installing(wheel, tmp_path)
 
 
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="needs a git checkout")
-def test_an_install_from_git_designs_a_bundled_example(tmp_path):
-    design_after_installing(f"git+{ROOT.as_uri()}", tmp_path)
+def test_an_install_from_git_designs_a_filter_and_finds_a_remedy(tmp_path):
+    search_after_installing(f"git+{ROOT.as_uri()}", tmp_path)

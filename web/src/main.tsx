@@ -1,5 +1,6 @@
 // First, so that each view's own styles come after the common ones.
 import "./styles/index.css";
+import "./engine/start";
 
 import { render } from "preact";
 import { App } from "./app/App";
@@ -8,14 +9,13 @@ import { acceptDrops } from "./app/files";
 import { keepFocus } from "./app/focus";
 import { startSession } from "./app/session";
 import { listenForShortcuts } from "./app/shortcuts";
-import { startEngine } from "./engine/client";
+import { engineUnderWay } from "./engine/client";
 import { registerServiceWorker } from "./offline";
 
-startEngine();
 registerServiceWorker();
 startSession();
 watchFlags();
 acceptDrops();
 listenForShortcuts();
 keepFocus();
-render(<App />, document.getElementById("app") as HTMLElement);
+engineUnderWay().then(() => render(<App />, document.getElementById("app") as HTMLElement));

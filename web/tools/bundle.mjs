@@ -57,14 +57,15 @@ function chunksOnDemand(entries) {
 
 /** @param {string} name @param {string} entry */
 async function chunk(name, entry) {
-  const { script, inputs } = await bundle(entry, { globalName: "chunk" });
+  // A package that ships bundled may carry others' notices only as comments.
+  const { script, inputs } = await bundle(entry, { globalName: "chunk", legalComments: "eof" });
   const stateful = inputs.find((input) => /node_modules\/@?preact\/|^src\/engine\//.test(input));
   if (stateful) {
     throw new Error(
       `The chunk ${name} would hold a second copy of ${stateful}, with its own state. Pass it plain data instead.`,
     );
   }
-  return { script: `(()=>{${script};document.currentScript.chunk=chunk})()`, inputs };
+  return { script: `(()=>{${script}\ndocument.currentScript.chunk=chunk})()`, inputs };
 }
 
 /**

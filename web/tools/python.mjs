@@ -1,11 +1,11 @@
-// Runs a Python script in Pyodide: python.mjs SCRIPT FOLDER RUNTIME [ARGUMENT…]
+// Runs a Python script in Pyodide: python.mjs SCRIPT FOLDER RUNTIME
 // FOLDER appears at /job. RUNTIME is a trimmed runtime, which appears at /runtime, or "" for the stock one.
 
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { loadPyodide } from "pyodide";
 
-const [script = "", folder = "", runtime, ...args] = process.argv.slice(2);
+const [script = "", folder = "", runtime] = process.argv.slice(2);
 const pyodide = await loadPyodide({
   stdLibURL: runtime ? join(runtime, "python.zip") : undefined,
   // A fixed seed makes the bytecode the same in every build.
@@ -13,7 +13,6 @@ const pyodide = await loadPyodide({
 });
 pyodide.mountNodeFS("/job", folder);
 if (runtime) pyodide.mountNodeFS("/runtime", runtime);
-pyodide.pyimport("sys").argv = pyodide.toPy([script, ...args]);
 try {
   pyodide.runPython(readFileSync(script, "utf8"), { filename: script });
 } catch (error) {

@@ -7,7 +7,7 @@
 
 import { signal } from "@preact/signals";
 import type { Calls, Jobs } from "../generated/api";
-import { loadAssets } from "./assets";
+import { isSavedCopy, loadAssets } from "./assets";
 import { Crash, Interpreter } from "./interpreter";
 import type { Bundle, Files, Finding, Progress, Reply, Request } from "./protocol";
 
@@ -57,6 +57,7 @@ export const boot = signal<Boot>({ state: "loading", stage: "Loading Python", fr
 // A heap that a large meter file has swollen is given back by replacing its worker in a quiet moment.
 const SWOLLEN_BYTES = 400e6;
 const QUIET_MS = 60_000;
+const HEAD_START_MS = 150;
 
 let calls: Interpreter | undefined;
 let searches: Interpreter | undefined;
@@ -66,6 +67,17 @@ let lastId = 0;
 /** Starts Python unless it is running, starting, or waiting for `retryBoot`. */
 export function startEngine(): void {
   if (boot.peek().state !== "failed" && (!calls || calls.state === "dead")) startCalls();
+}
+
+/**
+ * Settles once the worker has all its assets, or after a moment if they are slow to come. The first drawing
+ * keeps this thread from handing them over. Drawn after this, the page and Python start side by side.
+ */
+export function engineUnderWay(): Promise<void> {
+  return new Promise((go) => {
+    calls?.supplied.then(go);
+    setTimeout(go, isSavedCopy ? 0 : HEAD_START_MS);
+  });
 }
 
 export function retryBoot(): void {

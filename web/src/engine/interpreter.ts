@@ -47,6 +47,8 @@ interface Waiter {
 export class Interpreter {
   /** Rejects with a message for the user if Python cannot start. */
   readonly ready: Promise<void>;
+  /** Settles when the worker has been handed its assets, or never will be. */
+  readonly supplied: Promise<void>;
   state: "downloading" | "starting" | "ready" | "dead" = "downloading";
   /** The size of Python's heap, which WebAssembly can grow but never shrink. */
   heapBytes = 0;
@@ -67,7 +69,7 @@ export class Interpreter {
     this.ready = new Promise((resolve, reject) => {
       this.started = { resolve, reject };
     });
-    this.start().catch((error: Error) => this.end(error.message));
+    this.supplied = this.start().catch((error: Error) => this.end(error.message));
   }
 
   get idle(): boolean {
