@@ -7,7 +7,7 @@ import numpy as np
 from .._circuit.arrays import Orders, Real
 from .._circuit.library import LIBRARY
 from .._fields.common import R_OHM, X_OHM
-from .._fields.shapes import Field, Json, Part, Way, optional
+from .._fields.shapes import Field, Json, Part, Way, either, optional
 from ._doubt import Spread, per_cent
 
 OHMS = Way("Ohms", (R_OHM, X_OHM))
@@ -20,6 +20,29 @@ KW = Field(
     example=300,
 )
 DPF = Field("dpf", "Power factor", "cos φ of the fundamental, lagging.", low=0.01, high=1, example=0.85)
+NAMEPLATE = optional(
+    "nameplate",
+    "Nameplate",
+    "What the table of loads shows. Only the power enters the calculation.",
+    type="record",
+    parts=(
+        either(
+            "Rating",
+            Field("rated_kw", "Rating", "Of one unit.", unit="kW", example=55),
+            Field("rated_hp", "Rating", "Of one unit.", unit="hp", example=75),
+        ),
+        optional("quantity", "Quantity", "Of equal units.", 1, type="integer", low=1, advanced=False),
+        optional(
+            "efficiency_pct",
+            "Efficiency",
+            "Rating over power drawn.",
+            100,
+            unit="%",
+            high=100,
+            advanced=False,
+        ),
+    ),
+)
 SUBTRANSIENT = Field(
     "subtransient_pct", "Subtransient reactance", "X″d on its own rating.", unit="%", high=100, example=15
 )

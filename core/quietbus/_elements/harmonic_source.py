@@ -16,7 +16,7 @@ from .._fields.shapes import Field, Json, OneOf, Way, optional
 from . import _symbols
 from ._base import Objection, Shunt
 from ._doubt import Plausible, Slip, Spread, Surroundings, load_slips, spectrum_slips
-from ._shared import DPF, KW, LOAD_SPREAD, TYPICAL, spectrum_parts
+from ._shared import DPF, KW, LOAD_SPREAD, NAMEPLATE, TYPICAL, spectrum_parts
 
 if TYPE_CHECKING:
     from .._opendss.script import Script
@@ -73,6 +73,7 @@ class HarmonicSource(Shunt):
             "Sources of one group add as phasors under any summation law, as a twelve-pulse pair does.",
             type="text",
         ),
+        NAMEPLATE,
         REFERRED_TO_KV,
     )
 

@@ -16,7 +16,7 @@ from .._fields.shapes import LARGEST, Field, Json, OneOf, Switch, Way, either, o
 from . import _symbols
 from ._base import Objection, Shunt
 from ._doubt import Plausible, Slip, Spread, Surroundings, load_slips
-from ._shared import DPF, KW, LOAD_SPREAD, SHORT_CIRCUIT
+from ._shared import DPF, KW, LOAD_SPREAD, NAMEPLATE, SHORT_CIRCUIT
 
 if TYPE_CHECKING:
     from .._opendss.script import Script
@@ -61,7 +61,7 @@ class Load(Shunt):
         OneOf(
             "Given as",
             (
-                Way("Power", (KW, either("Reactive part", DPF, _KVAR), _MODEL)),
+                Way("Power", (KW, either("Reactive part", DPF, _KVAR), _MODEL, NAMEPLATE)),
                 Way("Ohms in series", (R_OHM, replace(X_OHM, low=-LARGEST))),
             ),
         ),

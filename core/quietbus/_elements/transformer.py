@@ -10,6 +10,7 @@ import numpy as np
 
 from .._circuit.arrays import SQRT3, Complex, Orders, Real
 from .._circuit.impedances import Windings, base_ohm, split_ohm
+from .._circuit.typical_transformers import ANSI_SIZES_KVA, IEC_SIZES_KVA, typical_transformer
 from .._fields.common import FROM, KV, KVA, R_OHM, TO, X_OHM, X_R, Z0_Z1, Z_PCT
 from .._fields.shapes import Field, Json, OneOf, Switch, Way, either, optional
 from . import _symbols
@@ -79,12 +80,27 @@ _COOLING = Switch(
 )
 
 
+def _preset(kva: float, frequency_hz: float, cooling: str) -> Json:
+    typical = typical_transformer(kva, frequency_hz, cooling)
+    return {"kva": kva, **typical, "assumed": [key for key in typical if key != "cooling"]}
+
+
+_PRESETS = {
+    f"{kva} kVA, {insulation}, {standard}": _preset(kva, frequency_hz, cooling)
+    for standard, frequency_hz, sizes in (("IEC", 50, IEC_SIZES_KVA), ("ANSI", 60, ANSI_SIZES_KVA))
+    for cooling, insulation in (("dry", "dry"), ("liquid", "in oil"))
+    for kva in sizes
+    if 225 <= kva <= 5000
+}
+
+
 class Transformer(Series):
     type = "transformer"
     label = "Transformer"
     rank = 10
     symbol = _symbols.circle(12, 12) + _symbols.circle(28, 12)
     changes_voltage = True
+    presets = _PRESETS
     indices = ("loss", "transformer")
     summary = "f_hl k_rating derating_pct loading_pct thermal_loading_pct total_loss_kw hot_spot_c"
     plausible: ClassVar = {"z_pct": per_cent(0.5, 30), "eddy_pu": Plausible(0, 0.9, "pu", {"%": 0.01})}
