@@ -78,6 +78,14 @@ class Source(Supply):
             type="record",
             parts=spectrum_parts({"%": "% of nominal voltage", "V": "Volts to neutral"}),
         ),
+        optional(
+            "background_angles",
+            "Background angles",
+            "Seldom known. With the worst, each result is the least favourable that any angles give.",
+            "given",
+            type="choice",
+            choices={"given": "As given", "worst": "Unknown: take the worst"},
+        ),
     )
 
     @property

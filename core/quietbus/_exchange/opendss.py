@@ -27,7 +27,8 @@ class Export:
 
 def opendss_script(study: Study) -> Export:
     """The script of a checked study, as written."""
-    network = settled(Network({**study, "summation": "phasor"}))
+    elements = [{key: v for key, v in e.items() if key != "background_angles"} for e in study["elements"]]
+    network = settled(Network({**study, "elements": elements, "summation": "phasor"}))
     kv = {bus: network.kv[bus] for bus in network.buses}
     script = Script(network.frequency_hz, network.order_list, kv, network.shift_deg)
     _write(script, network)
@@ -50,6 +51,8 @@ def _notes(study: Study, network: Network) -> Iterator[str]:
             "OpenDSS has no summation law and adds the sources as phasors, so it may show less distortion. "
             "To compare, let the study's sources add as phasors too."
         )
+    if Network(study).unknown_backgrounds:
+        yield "The background has its angles as entered, so OpenDSS shows less than the study's worst case."
     if study.get("triplens") == "unbalance" and any(order % 3 == 0 for order in network.background_pct):
         yield "The background's triplens stay zero sequence in OpenDSS. The study treats them as unbalance."
     for name in (element["id"] for element in study["elements"]):

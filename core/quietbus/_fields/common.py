@@ -9,6 +9,8 @@ MAX_ELEMENTS = 1000
 MAX_ORDER = 200
 MAX_SCENARIOS = 100
 MAX_BRANCHES = 5
+#: Rectifier bridges that differ in their bus or their per-unit data.
+MAX_BRIDGES = 200
 MAX_STUDY_BYTES = 5_000_000
 MAX_NESTING = 12
 

@@ -1,7 +1,7 @@
 """The indices of a bus: of its voltage, and of the current that feeds it from the supply side."""
 
 from functools import cached_property
-from typing import cast
+from typing import Literal, cast
 
 import numpy as np
 
@@ -83,6 +83,9 @@ class Bus:
         packed[rank, candidate] = placed[row, candidate]
         return packed
 
+    def thd_pct(self, what: Literal["voltage", "current"]) -> Real:
+        return self.state.worst_total((what, self.name), thd_pct, self.v2 if what == "voltage" else self.i2)
+
     def resonance_distance(self) -> Real:
         distances = np.abs(self.peaks[:, None] - self.network.orders.order[1:])
         return cast(Real, np.fmin.reduce(distances, axis=(0, 1), initial=np.inf))
@@ -119,8 +122,12 @@ INDICES: tuple[Index[Bus], ...] = (
     ),
     Index("ihd_v_pct.H", "Voltage of one order", "%", "V_h/V_1", lambda b: b.ihd_v_pct, shape="by_order"),
     Index("ihd_i_pct.H", "Current of one order", "%", "I_h/I_1", lambda b: b.ihd_i_pct, shape="by_order"),
-    Index("thd_v_pct", "Voltage THD", "%", "√(Σ V_h²)/V_1, h > 1", lambda b: thd_pct(b.v2), "IEEE 519"),
-    Index("thd_i_pct", "Current THD", "%", "√(Σ I_h²)/I_1, h > 1", lambda b: thd_pct(b.i2), "IEEE 519"),
+    Index(
+        "thd_v_pct", "Voltage THD", "%", "√(Σ V_h²)/V_1, h > 1", lambda b: b.thd_pct("voltage"), "IEEE 519"
+    ),
+    Index(
+        "thd_i_pct", "Current THD", "%", "√(Σ I_h²)/I_1, h > 1", lambda b: b.thd_pct("current"), "IEEE 519"
+    ),
     Index(
         "max_ihd_v_pct",
         "Largest voltage harmonic",

@@ -9,14 +9,14 @@ import numpy as np
 from .._circuit.arrays import Real
 from .._elements import TYPES
 from .._fields.shapes import Json, Study
-from . import buses, elements, parts, plant, transformers
+from . import buses, drives, elements, parts, plant, transformers
 from .index import Index
 from .plant import Plant
 
 #: By the path that leads to their subject. ID stands for a bus or element, PART for a component's label.
 TABLE: dict[str, tuple[Index[Any], ...]] = {
     "buses.ID": buses.INDICES,
-    "elements.ID": (*transformers.INDICES, *elements.INDICES),
+    "elements.ID": (*transformers.INDICES, *elements.INDICES, *drives.INDICES),
     "elements.ID.parts.PART": parts.INDICES,
     "totals": plant.TOTALS,
     "assessment": plant.ASSESSMENT,

@@ -1,5 +1,7 @@
 """The fundamental voltages at which loads and generators hold their power."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from .._circuit.arrays import Complex, phase_v, size
@@ -14,16 +16,17 @@ _MOST_ROUNDS = 2000
 _LOWEST_PU, _HIGHEST_PU = 0.05, 5
 
 
-def load_flow(network: Network) -> list[Shunt]:
+def load_flow(network: Network, drives_kva: Mapping[str, Complex]) -> list[Shunt]:
     """Those of an unsettled network's shunts that hold their power, each with its `solved_v`.
 
     The plant is solved once with their nominal admittances Y, for its open-circuit voltages V₀ and the
     impedances Z between their buses. Then V = V₀ − Z·(conj(S/V) − Y·V) is repeated until it stands still.
+    `drives_kva` is what bridges draw besides, by bus and candidate.
     """
     held = [shunt for shunt in network.shunts.values() if shunt.holds_power]
     if not held:
         return []
-    buses = list(dict.fromkeys(shunt.bus for shunt in held))
+    buses = list(dict.fromkeys([*(shunt.bus for shunt in held), *drives_kva]))
     orders = network.orders_at([1])
     nodal = Nodal(network, orders)
     emf_v = {name: np.full((1, 1, 1), network.emf_v(source)[1]) for name, source in network.sources.items()}
@@ -39,6 +42,10 @@ def load_flow(network: Network) -> list[Shunt]:
         nominal_s[:, buses.index(shunt.bus), 0] += shunt.admittance(orders)[0]
         delivered_va[buses.index(shunt.bus)] += shunt.delivered_kva / 0.003
     conjugate_va = nominal_s * nominal_v**2 - delivered_va.conj()
+    for bus, kva in drives_kva.items():
+        conjugate_va = (
+            conjugate_va + np.eye(len(buses))[buses.index(bus), :, None] * (kva.conj() / 0.003)[:, None, None]
+        )
 
     voltage = open_v
     with np.errstate(all="ignore"):
@@ -48,11 +55,15 @@ def load_flow(network: Network) -> list[Shunt]:
                 return [shunt.changed(solved_v=voltage[:, buses.index(shunt.bus), 0]) for shunt in held]
             if done % 8 == 7 and not _is_sane(voltage / nominal_v):
                 break
-    raise _collapse(network, held, buses, z_ohm[0], conjugate_va[0] / nominal_v)
+    raise _collapse(network, [*held, *network.drives.values()], buses, z_ohm[0], conjugate_va[0] / nominal_v)
 
 
 def _is_sane(voltage_pu: Complex) -> bool:
     return bool(((size(voltage_pu) > _LOWEST_PU) & (size(voltage_pu) < _HIGHEST_PU)).all())
+
+
+def _size_kw(shunt: Shunt) -> float:
+    return shunt.load_kw or abs(shunt.fields.get("kw", 0))
 
 
 def _collapse(
@@ -61,7 +72,7 @@ def _collapse(
     """Names the largest element on the bus whose voltage its stated currents would move most."""
     moved = np.abs(z_ohm @ current_a)[:, 0] / [network.kv[bus] for bus in buses]
     bus = buses[int(moved.argmax())]
-    largest = max((s for s in held if s.bus == bus), key=lambda shunt: abs(shunt.fields.get("kw", 0)))
+    largest = max((s for s in held if s.bus == bus), key=_size_kw)
     problem = (
         f"The load flow does not converge{network.where}: "
         f"the supply cannot carry the power at bus {shown(bus)}, where {shown(largest.name)} is the largest."

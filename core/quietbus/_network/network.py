@@ -2,6 +2,7 @@
 
 import copy
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any
@@ -11,6 +12,7 @@ import numpy as np
 from .._circuit.arrays import Complex, Orders, Value
 from .._circuit.spectra import Phasors
 from .._elements import Bank, Element, Series, Shunt, Site, Supply, Tie, built
+from .._elements.drive import Drive
 from .._fields.shapes import Json, Study
 from .._study.replaced import replaced_banks
 from .._study.topology import distances, in_service, other_end, shifts_deg, spanning_tree
@@ -64,6 +66,8 @@ class Network:
         self.groups = harmonic_groups(self.summation, self.shunts, self.drawn_a)
         #: Whether its operating point has been solved, so that it is linear: see `settled`.
         self.is_settled = False
+        #: By source and order, and then by state and candidate: the unit phasor that turns its background.
+        self.turns: dict[tuple[str, int], Complex] = {}
         #: For results that depend on neither filters nor the operating point. All its copies share it.
         self.memo: dict[object, Any] = {}
         #: For results that depend on the operating point but on no filter.
@@ -93,6 +97,13 @@ class Network:
     @cached_property
     def banks(self) -> dict[str, Bank]:
         return {name: shunt for name, shunt in self.shunts.items() if isinstance(shunt, Bank)}
+
+    @cached_property
+    def drives(self) -> dict[str, Drive]:
+        """Those that are solved as circuits: with a bridge, and with a load on it."""
+        return {
+            name: shunt for name, shunt in self.shunts.items() if isinstance(shunt, Drive) and shunt.bridges
+        }
 
     @property
     def source(self) -> Supply:
@@ -143,21 +154,75 @@ class Network:
 
     def column(self, phasors: Phasors) -> Complex:
         """By order and candidate."""
-        rows = [phasors.get(order, 0) for order in self.order_list]
-        if any(isinstance(row, np.ndarray) for row in rows):
-            return np.array(np.broadcast_arrays(*rows), dtype=complex).reshape(len(rows), -1)
-        return np.array(rows, dtype=complex)[:, None]
+        return column(phasors, self.order_list)
+
+    @property
+    def unknown_backgrounds(self) -> list[str]:
+        """The sources whose background counts at its worst angles."""
+        worst = (
+            source for source in self.sources.values() if source.fields.get("background_angles") == "worst"
+        )
+        return [source.name for source in worst if len(source.emf_v) > 1]
+
+    def turns_with_bridges(self, order: int) -> bool:
+        """Whether the drives' currents depend on the background's angle at this order."""
+        return bool(self.drives) and order > 1 and order % 6 in (1, 5)
+
+    def drive_currents(self, drive: Drive) -> Complex:
+        """By state, order and candidate."""
+        assert drive.rectified
+        solved = drive.rectified.current_a
+        current_a = np.zeros((len(solved), len(self.order_list), solved.shape[2]), dtype=complex)
+        # Among the orders 6k ± 1, order h is at position h // 3.
+        current_a[:, self._bridge_rows] = solved[:, [self.order_list[row] // 3 for row in self._bridge_rows]]
+        return current_a
+
+    @cached_property
+    def _bridge_rows(self) -> list[int]:
+        return [row for row, order in enumerate(self.order_list) if order % 6 in (1, 5)]
 
     @cached_property
     def excitation(self) -> Excitation:
         emf_v = {name: self.column(self.emf_v(source)) for name, source in self.sources.items()}
+        fixed = [shunt for name, shunt in self.shunts.items() if name not in self.drives]
         drawn = [
-            (self.shunts[name].bus, self.groups[name], self.column(a)) for name, a in self.drawn_a.items()
+            (s.bus, self.groups[s.name], self.column(self.drawn_a[s.name]))
+            for s in fixed
+            if s.name in self.drawn_a
         ]
-        for shunt in self.shunts.values():
+        for shunt in fixed:
             if (fundamental_a := shunt.fundamental_a) is not None:
                 drawn.append((shunt.bus, None, self.column({1: fundamental_a})))
-        return excitation(self.summation, self.orders.order, emf_v, drawn)
+        given = excitation(self.summation, self.orders.order, emf_v, drawn)
+        free_v = self._free_backgrounds(emf_v)
+        if not self.drives and not free_v:
+            return given
+        states = max(map(len, self.turns.values()), default=1)
+        by_state = {name: np.repeat(volts[None], states, axis=0) for name, volts in emf_v.items()}
+        for name, volts in free_v:
+            by_state[name] = by_state[name] - volts
+        for (name, order), turn in self.turns.items():
+            is_turned = self.orders.order == order
+            by_state[name] = by_state[name] * np.where(is_turned, turn[:, None], 1)
+        solved = [
+            (drive.bus, self.drive_currents(drive)) for drive in self.drives.values() if drive.rectified
+        ]
+        return given.over_angles(by_state, free_v, solved)
+
+    def _free_backgrounds(self, emf_v: dict[str, Complex]) -> list[tuple[str, Complex]]:
+        """Each source's background of unknown angle, at the orders where only other phasors meet it."""
+        if not self.unknown_backgrounds:
+            return []
+        in_step = [
+            a for name, a in self.drawn_a.items() if self.groups[name] is None and name not in self.drives
+        ]
+        counts = Counter(
+            h for phasors in (*in_step, *(s.emf_v for s in self.sources.values())) for h in phasors
+        )
+        is_free = np.array(
+            [[h > 1 and counts[h] > 1 and not self.turns_with_bridges(h)] for h in self.order_list]
+        )
+        return [(name, volts) for name in self.unknown_backgrounds if (volts := emf_v[name] * is_free).any()]
 
     @property
     def law(self) -> Summation:
@@ -172,7 +237,7 @@ class Network:
 
     def _copy(self, *stale: str, **attributes: object) -> "Network":
         changed = copy.copy(self)
-        for key in ("elements", "banks", *stale):
+        for key in ("elements", "banks", "drives", *stale):
             vars(changed).pop(key, None)
         vars(changed).update(attributes)
         return changed
@@ -190,10 +255,19 @@ class Network:
         """
         return self._copy(shunts={**self.shunts, **{bank.name: bank for bank in banks}})
 
-    def at_operating_point(self, shunts: Iterable[Shunt]) -> "Network":
+    def at_operating_point(
+        self, shunts: Iterable[Shunt], turns: dict[tuple[str, int], Complex] | None = None
+    ) -> "Network":
         """A linear copy, in which these shunts hold what was solved for them."""
         merged = {**self.shunts, **{shunt.name: shunt for shunt in shunts}}
-        return self._copy("drawn_a", "excitation", shunts=merged, is_settled=True, point_memo={})
+        return self._copy(
+            "drawn_a",
+            "excitation",
+            shunts=merged,
+            turns=self.turns if turns is None else turns,
+            is_settled=True,
+            point_memo={},
+        )
 
     def without(self, is_gone: Callable[[Element], bool]) -> "Network":
         """A copy without some remedies or banks. Those in series are bridged."""
@@ -242,3 +316,15 @@ def equivalents(network: Network) -> dict[str, Json]:
             for key, value in fields.items()
         }
     return found
+
+
+def column(phasors: Phasors, orders: list[int]) -> Complex:
+    """By order and candidate."""
+    rows = [phasors.get(order, 0) for order in orders]
+    if any(isinstance(row, np.ndarray) for row in phasors.values()):
+        found = np.zeros((len(rows), max(map(np.size, phasors.values()))), dtype=complex)
+        for k, row in enumerate(rows):
+            if orders[k] in phasors:
+                found[k] = np.ravel(row)
+        return found
+    return np.array(rows, dtype=complex)[:, None]

@@ -2,16 +2,18 @@
 
 import contextlib
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 from typing import Literal, cast
 
 import numpy as np
 
-from .._circuit.arrays import Complex, Orders, Real
+from .._circuit.arrays import Complex, Orders, Real, abs2
 from .._errors import InputError
 from .network import Network
 from .nodal import Flows, Nodal, Probe
-from .operating_point import is_linear, settled
+from .operating_point import at_least_current, is_linear, settled
+from .readings import read_whole
 from .scan import scan_orders
 
 _MOST_KEPT = 32
@@ -42,36 +44,38 @@ class Solved(ABC):
         """|x|² by order and candidate, with the groups added by the study's law."""
         return self.network.law.squared(self.phasors(probe))
 
+    def worst_total(self, probe: Probe, total: Callable[[Real], Real], squared: Real) -> Real:
+        """A total over the orders of `squared`, which is this probe's: by candidate, and in the worst state.
+
+        Over unknown angles of the background `squared` has each order at its worst, which no one state has.
+        """
+        if self.network.law.states == 1:
+            return total(squared)
+        by_state = self.network.law.by_state(abs2(self.phasors(probe)))
+        return cast(Real, total(by_state.reshape(len(by_state), -1)).reshape(by_state.shape[1:]).max(axis=0))
+
     def fundamental(self, probe: Probe) -> Complex:
         return cast(Complex, self.phasors(probe)[0, 0])
 
     def active_w(self, voltage: Probe, current: Probe) -> Real:
         """Σ Re(V·I*) per phase. Between groups the angle is unknown, and the product averages to zero."""
-        return cast(Real, (self.phasors(voltage) * self.phasors(current).conj()).real.sum(axis=(0, 1)))
+        return self.network.law.real_power((self.phasors(voltage) * self.phasors(current).conj()).real)
 
 
 class Solution(Solved):
-    """The true model's solution. Its `network` is the linear one at the operating point."""
+    """The true model's solution. Its `network` is the linear one at the operating point.
 
-    def __init__(self, network: Network) -> None:
-        super().__init__(network := settled(network))
+    `coarse` solves drives on a coarser time grid, for a search: faster, and within about 1.5 %.
+    """
+
+    def __init__(self, network: Network, *, coarse: bool = False) -> None:
+        super().__init__(network := settled(network, coarse=coarse))
         self.nodal = Nodal(network)
         self.flows = self.nodal.solve(network.excitation.emf_v, network.excitation.drawn_a)
         self._scans: dict[str, Nodal] = {}
 
     def phasors(self, probe: Probe) -> Complex:
-        network = self.network
-        shunt = network.shunts.get(probe[1]) if probe[0] == "through" else None
-        if not shunt or not (shunt.is_harmonic_source or shunt.fundamental_a is not None):
-            return self.flows.read(probe)
-        own_a = network.column(network.drawn_a.get(shunt.name, {}))
-        held_a = network.column({} if shunt.fundamental_a is None else {1: shunt.fundamental_a})
-        y, voltage = shunt.admittance(network.orders), self.flows.voltage(shunt.bus)
-        if not y[1:].any():
-            return y * voltage[:1] + (own_a + held_a)
-        groups = np.arange(len(voltage))[:, None, None]
-        position = network.excitation.position.get((shunt.bus, network.groups.get(shunt.name)), 0)
-        return cast(Complex, y * voltage + (groups == position) * own_a + (groups == 0) * held_a)
+        return read_whole(self.flows, probe)
 
     def impedance_ohm(self, bus: str, which: Literal["scan", "orders"]) -> Complex:
         if which not in self._scans:
@@ -106,7 +110,7 @@ def unfiltered_fundamental(network: Network) -> Flows:
             if len(_unfiltered) >= _MOST_KEPT:
                 _unfiltered.clear()
             with contextlib.suppress(InputError):
-                before = settled(before)
+                before = at_least_current(before)
             _unfiltered[key] = fundamental_flows(before)
         network.memo["unfiltered"] = _unfiltered[key]
     return cast(Flows, network.memo["unfiltered"])

@@ -1,18 +1,22 @@
 """How the effects of several sources add where their angles are not known.
 
 The network is solved for several groups of sources at once, along the first axis. Those of one group add as
-phasors. Group 0 has the fundamental and the background.
+phasors. Group 0 has the fundamental, the background and the drives.
+
+Where the background's angles are not known, group 0 is followed by other states of itself, at other angles,
+and then by the background at those orders whose angle nothing else responds to.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal, cast
 
 import numpy as np
 
-from .._circuit.arrays import Complex, Real, abs2
+from .._circuit.arrays import Complex, Mask, Real, abs2
 from .._circuit.spectra import Phasors
 from .._elements import Shunt
+from .._elements.drive import Drive
 
 #: Sources with the same `group` field, or those whose spectra have the same shape. None is group 0.
 Group = tuple[Literal["named"], str] | tuple[Literal["shape"], int] | None
@@ -41,14 +45,23 @@ class Summation:
     exponents: Real
     #: Where each run of groups starts that add in magnitude first. Empty: each group stands alone.
     runs: tuple[int, ...] = ()
+    #: So many groups at the start are alternatives, of which the largest counts. The next `free` ones may
+    #: have any angle, so they add to it in magnitude. For `runs`, all of these are one group.
+    states: int = 1
+    free: int = 0
 
     @property
     def is_plain(self) -> bool:
         """Whether it treats all groups alike, so that any of them may be added in advance."""
-        return not self.runs
+        return not self.runs and self.states + self.free == 1
 
     def added(self, squares: Real) -> Real:
         """The square of what the groups add up to, from their own squares."""
+        if self.states + self.free > 1 and len(squares) > 1:
+            first, end = squares[: self.states].max(axis=0), self.states + self.free
+            if self.free:
+                first = (np.sqrt(first) + np.sqrt(squares[self.states : end]).sum(axis=0)) ** 2
+            squares = np.concatenate((first[None], squares[end:]))
         if self.runs and len(squares) > 1:
             squares = np.add.reduceat(np.sqrt(squares), self.runs, axis=0) ** 2
         return _added(squares, self.exponents)
@@ -56,6 +69,22 @@ class Summation:
     def squared(self, groups: Complex) -> Real:
         """The same from their phasors."""
         return self.added(abs2(groups))
+
+    def by_state(self, squares: Real) -> Real:
+        """As `added`, for each state apart, by order, state and candidate.
+
+        Each order is worst at other angles, so a total over orders must be taken within a state.
+        """
+        states = self.states if len(squares) > 1 else 1
+        others = np.tile(squares[states:], states)
+        side_by_side = squares[:states].swapaxes(0, 1).reshape(1, squares.shape[1], -1)
+        added = replace(self, states=1).added(np.concatenate((side_by_side, others)))
+        return added.reshape(len(added), states, -1)
+
+    def real_power(self, products: Real) -> Real:
+        """The sum over groups and orders of Re(V·I*), at the given angles."""
+        total: Real = products[0].sum(axis=0) + products[self.states :].sum(axis=(0, 1))
+        return total
 
 
 @dataclass(frozen=True)
@@ -68,6 +97,43 @@ class Excitation:
     #: By bus and group, the position on the first axis.
     position: dict[tuple[str, Group], int]
     count: int
+
+    def places(self, bus: str, group: Group) -> Mask:
+        """Which groups a source is in, along the first axis."""
+        groups = np.arange(self.count)[:, None, None]
+        mask: Mask = groups < self.law.states if group is None else groups == self.position[bus, group]
+        return mask
+
+    def over_angles(
+        self,
+        emf_v: Mapping[str, Complex],
+        free_v: Sequence[tuple[str, Complex]],
+        drawn_a: Sequence[tuple[str, Complex]],
+    ) -> "Excitation":
+        """The same with further states and free groups.
+
+        `emf_v` has each source's voltage by state, and `free_v` what each free group has of which source.
+        `drawn_a` has what the drives draw at their buses by state. This excitation has all else.
+        """
+        states = max(map(len, (*emf_v.values(), *(current for _, current in drawn_a))))
+        more = states + len(free_v) - 1
+
+        def grown(first: Complex, rest: Complex | None = None) -> Complex:
+            width = max(first.shape[-1], 1 if rest is None else rest.shape[-1])
+            whole = np.zeros((self.count + more, first.shape[-2], width), dtype=complex)
+            whole[:states] = first
+            whole[more + 1 :] = 0 if rest is None else rest
+            return whole
+
+        voltages = {name: grown(volts) for name, volts in emf_v.items()}
+        for k, (name, volts) in enumerate(free_v):
+            voltages[name][states + k] = volts
+        currents = {bus: grown(groups[0], groups[1:]) for bus, groups in self.drawn_a.items()}
+        for bus, current in drawn_a:
+            currents[bus] = currents.get(bus, 0) + grown(current)
+        position = {key: at and at + more for key, at in self.position.items()}
+        law = replace(self.law, states=states, free=len(free_v))
+        return Excitation(voltages, currents, law, position, self.count + more)
 
 
 def exponents(summation: str, order: Real) -> Real:
@@ -87,7 +153,10 @@ def harmonic_groups(
     groups: dict[str, Group] = {}
     shapes: list[tuple[list[float], str]] = []
     for name, phasors in drawn_a.items():
-        if named := shunts[name].fields.get("group"):
+        shunt = shunts[name]
+        if isinstance(shunt, Drive) and not shunt.has_active_front_end:
+            groups[name] = None
+        elif named := shunt.fields.get("group"):
             groups[name] = ("named", named)
         else:
             sizes = [abs(phasors.get(order, 0)) for order in orders]

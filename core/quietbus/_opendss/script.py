@@ -138,7 +138,10 @@ class Script:
     def delivery(self, name: str, bus: str, kva: complex, voltage_v: complex, own_s: complex) -> None:
         """A fundamental current that delivers P + jQ at this voltage, and feeds an admittance beside it."""
         self.note(f"“{name}” is the current that delivers its power now. It will not follow a change.")
-        current_a = (kva / (0.003 * voltage_v)).conjugate() + own_s * voltage_v
+        self.fundamental_source(name, bus, (kva / (0.003 * voltage_v)).conjugate() + own_s * voltage_v)
+
+    def fundamental_source(self, name: str, bus: str, current_a: complex) -> None:
+        """A current into a bus, at the fundamental alone."""
         size = {"Amps": abs(current_a), "Angle": math.degrees(cmath.phase(current_a))}
         self.new("Isource", f"{name} output", bus1=bus, **size, Spectrum="defaultvsource")
 
