@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from builder.common import PYODIDE, WEB, BuildError, Files
+from builder.common import NODE_MODULES, PYODIDE, WEB, BuildError, Files
 
 _LICENCE = re.compile(r"(licen[cs]e|copying)[^/]*$", re.IGNORECASE)
 _PACKAGE = re.compile(r".*node_modules/(@[^/]+/)?[^/]+")
@@ -32,9 +32,20 @@ def of_python_packages(bundles: Iterable[Files]) -> str:
     return "".join(sections)
 
 
+def _with_dependencies(folders: set[str]) -> list[str]:
+    """A package that ships bundled has its dependencies inside it, where our bundler does not see them."""
+    found = sorted(folders)
+    for folder in found:  # grows as each package names further ones
+        for name in json.loads((WEB / folder / "package.json").read_bytes()).get("dependencies", ()):
+            dependency = f"node_modules/{name}"
+            if dependency not in found and not name.startswith("@types/") and (NODE_MODULES / name).is_dir():
+                found.append(dependency)
+    return sorted(found)
+
+
 def of_page_packages(bundled_files: Iterable[str]) -> str:
     sections = []
-    for folder in sorted({match[0] for name in bundled_files if (match := _PACKAGE.match(name))}):
+    for folder in _with_dependencies({match[0] for name in bundled_files if (match := _PACKAGE.match(name))}):
         package = json.loads((WEB / folder / "package.json").read_bytes())
         texts = [path.read_bytes() for path in sorted((WEB / folder).iterdir()) if _LICENCE.match(path.name)]
         sections.append(_section(f"{package['name']} {package['version']}", texts))

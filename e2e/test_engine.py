@@ -4,7 +4,11 @@ import pytest
 
 from builder import probe, site
 from builder.server import Server
+from e2e import problem
 from e2e.driver import Profile, wait_ready
+from quietbus._indices.headline import value_at
+from quietbus._study.check import checked
+from quietbus._verdict.solve import solve
 
 CHUNKS_TEXT = "importChunk().then((chunk) => chunk.text)"
 ENDLESS = """
@@ -70,6 +74,14 @@ result = [minimize(bowl, [0.0], method="SLSQP").x[0], evolved.x[0]]
     assert python(engine, "import sys; result = 'scipy' in sys.modules") is False
 
 
+def test_the_cores_own_evolution_runs_on_what_is_left_of_scipy(engine):
+    study = problem.study(method="evolution")
+    design = engine.evaluate("(study) => engine.run('design.optimise', { study }, () => {}).result", study)
+    results = solve(checked(design["value"]["study"]))
+    objective = study["design"]["minimise"]
+    problem.assert_optimised({objective: value_at(results, objective)})
+
+
 @pytest.mark.parametrize(("cores", "worker"), [(1, "calls"), (2, "searches")])
 def test_a_long_job_has_a_worker_of_its_own_where_there_is_a_core_for_it(engine, cores, worker):
     reported = engine.evaluate(
@@ -112,8 +124,15 @@ def test_a_chunk_is_downloaded_on_first_use_and_again_after_a_failure(profile, p
         message = page.evaluate("importChunk().catch((error) => error.message)")
         assert message.startswith("Could not download a part of the page.")
         assert page.evaluate(CHUNKS_TEXT) == "</script><!-- µ"
-    [chunk] = folder.glob("assets/chunk-*")
-    assert chunk.name in (folder / "service-worker.js").read_text(encoding="utf-8")
+
+
+def test_a_chunk_loads_offline_after_one_visit(new_profile, folder):
+    page = new_profile(service_workers="allow").new_page()
+    with Server(folder) as server:
+        page.goto(server.url)
+        page.evaluate("navigator.serviceWorker.register('service-worker.js').then(() => {})")
+        page.wait_for_function("() => navigator.serviceWorker.controller")
+    assert page.evaluate(CHUNKS_TEXT) == "</script><!-- µ"
 
 
 def test_a_chunk_loads_in_the_saved_copy(page, folder):

@@ -12,7 +12,7 @@ from builder import archives
 from builder import site as site_builder
 from builder.server import Server
 from e2e import problem
-from e2e.driver import BOOT_PATIENCE_MS, fragment, indices, open_study, wait_ready
+from e2e.driver import BOOT_PATIENCE_MS, fragment, indices, wait_ready
 
 UPDATE_NOTICE = "A new version of Quietbus is ready"
 
@@ -162,9 +162,10 @@ def test_after_one_visit_it_works_with_the_server_stopped_and_can_be_installed(v
     # A test's profile counts as a private window, where nothing can be installed.
     assert {fault["errorId"] for fault in faults["installabilityErrors"]} <= {"in-incognito"}
 
-    open_study(page, problem.study(method="sqp"))
     host.stop()
-    page.reload()
+    page.close()
+    page = visitor.new_page()
+    page.goto(host.url + fragment(problem.study(method="sqp")))
     problem.assert_solved(indices(wait_ready(page)))
     problem.assert_optimised(problem.optimise(page))
     with page.expect_download() as download:

@@ -29,5 +29,5 @@ def test_it_solves_and_optimises(site, single_file, tmp_path, form):
         assert state == "ready", window.evaluate("document.body.innerText")[:2000]
         problem.assert_solved(indices(window))
         window.evaluate(f"{OPTIMISE}.click()")
-        window.wait_for("html:not([data-results=pending]) button[aria-label=Undo]:enabled")
+        window.wait_for("html:not([data-results=pending]) button[aria-label=Undo][aria-disabled=false]")
         problem.assert_optimised(indices(window))

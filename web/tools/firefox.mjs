@@ -34,7 +34,7 @@ try {
     throw new Error(await page.evaluate(() => document.querySelector("main")?.textContent));
   const before = await indices();
   await page.locator("button::-p-text(Optimise)").click();
-  await page.waitForSelector("html:not([data-results=pending]) button[aria-label=Undo]:enabled");
+  await page.waitForSelector("html:not([data-results=pending]) button[aria-label=Undo][aria-disabled=false]");
   console.log(JSON.stringify({ before, after: await indices(), errors }));
 } finally {
   await browser.close();
