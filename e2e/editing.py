@@ -9,13 +9,14 @@ import quietbus
 from e2e.driver import indices, settle
 from quietbus._api.study import view
 from quietbus._indices.headline import value_at
+from quietbus._study.migrate import migrated
 
 THD = "buses.plant.thd_v_pct"
 
 
 def example(name="resonant-bank", **changes):
     path = Path(quietbus.__file__).parent / "_examples" / f"{name}.json"
-    return {**json.loads(path.read_text(encoding="utf-8")), **changes}
+    return {**migrated(json.loads(path.read_text(encoding="utf-8"))), **changes}
 
 
 def element(study, name):

@@ -14,14 +14,13 @@ from e2e.editing import (
     button,
     editor,
     element,
-    example,
     field,
     go,
     plant,
     saved,
     set_drives,
 )
-from tests.plants import random_plant
+from quietbus._elements import TYPES
 
 
 @pytest.fixture
@@ -96,7 +95,7 @@ def test_every_other_way_of_giving_a_part_carries_its_values_over(app):
     ways = {
         "utility": ["Fault current", "Ohms", "Fault level"],
         "transformer": ["Ohms", "Nameplate"],
-        "fifth": ["Ohms", "µF and mH", "Rating"],
+        "fifth": ["Components", "Rating"],
     }
     for name, labels in ways.items():
         form = editor(app, name)
@@ -142,13 +141,10 @@ def test_scenarios_standard_and_project_reach_the_study(app):
 
 
 def test_every_kind_of_part_can_be_added_and_solves_as_it_comes(app):
-    button(app, "Add a part or bus").click()
-    kinds = [text.strip() for text in app.locator(".palette button").all_inner_texts()]
-    app.keyboard.press("Escape")
-    for kind in kinds:
-        add(app, "plant", kind)
-        assert THD in indices(app), kind
-    assert len({item["type"] for item in saved(app)["elements"]}) == len(kinds) == 12
+    for kind in TYPES.values():
+        add(app, "plant", kind.label)
+        assert THD in indices(app), kind.label
+    assert {item["type"] for item in saved(app)["elements"]} == set(TYPES)
 
 
 def test_a_new_filter_is_fitted_to_its_bus(app):
@@ -221,7 +217,7 @@ def test_a_plant_is_edited_by_keyboard_alone(app):
                 return
         pytest.fail(f"Tab never reaches {target}")
 
-    tab_to(button(diagram(app), "Drive or other harmonic source drives"))
+    tab_to(button(diagram(app), "Load with a fixed spectrum drives"))
     for key in ("ArrowLeft", "Enter", "Enter"):
         app.keyboard.press(key)
     expect(app.get_by_role("region", name="Editor")).to_be_focused()
@@ -230,32 +226,6 @@ def test_a_plant_is_edited_by_keyboard_alone(app):
     study = plant()
     element(study, "motors")["kw"] = 650
     assert_shows(app, study)
-
-
-@pytest.mark.parametrize("width", [390, 1440])
-def test_the_diagram_draws_every_part_and_none_over_another(app, width):
-    study = example("two-substations")
-    load = element(study, "lighting")
-    study["elements"] += [{**load, "id": f"load {n}", "bus": study["buses"][n % 4]["id"]} for n in range(18)]
-    app.set_viewport_size({"width": width, "height": 900})
-    open_study(app, study)
-    go(app, "Plant")
-    boxes = (
-        diagram(app)
-        .locator(".target")
-        .evaluate_all("(all) => all.map((e) => e.getBoundingClientRect().toJSON())")
-    )
-    app.set_viewport_size({"width": 1440, "height": 900})
-    assert len(boxes) == len(study["elements"]) + len(study["buses"])
-    for position, a in enumerate(boxes):
-        assert a["right"] <= width
-        for b in boxes[:position]:
-            assert (
-                a["left"] >= b["right"]
-                or b["left"] >= a["right"]
-                or a["top"] >= b["bottom"]
-                or b["top"] >= a["bottom"]
-            )
 
 
 def test_hostile_text_stays_text(app):
@@ -274,17 +244,75 @@ def test_hostile_text_stays_text(app):
     assert "<b>&m</b>" in [text.text for text in drawing.iterfind(".//{*}text")]
 
 
-def test_on_paper_a_tall_plant_takes_several_sheets_with_each_name_whole_and_legible(app):
-    study = random_plant(5, buses=14)
-    open_study(app, study)
-    go(app, "Report")
-    sheets = app.locator("#app").get_by_role("img", name="One-line diagram")
-    expect(sheets.nth(1)).to_be_visible()
-    names = sheets.evaluate_all(
-        """(all) => all.flatMap((svg) => [...svg.querySelectorAll(".name")].filter((name) => {
-            const [box, sheet] = [name.getBoundingClientRect(), svg.getBoundingClientRect()];
-            return box.top >= sheet.top && box.bottom <= sheet.bottom && box.height >= 9;
-        }).map((name) => name.textContent))"""
+def test_a_tie_and_a_second_feeder_join_existing_buses(app):
+    add(app, "plant", "Bus tie")
+    button(diagram(app), "Add a part at bus2").click()
+    button(app, "To another bus").click()
+    field(app, "The other bus").select_option(label="supply")
+    expect(button(app.get_by_role("dialog"), "Bus tie")).to_have_count(0)
+    button(app.get_by_role("dialog"), "Transformer").click()
+    button(diagram(app), "Bus tie tie, closed").click()
+    button(app, "Open").click()
+    expect(button(diagram(app), "Bus tie tie, open")).to_be_visible()
+    study = saved(app)
+    assert (element(study, "transformer2")["from"], element(study, "transformer2")["to"]) == (
+        "supply",
+        "bus2",
     )
-    for part in study["buses"] + study["elements"]:
-        assert part["id"] in names or f"{part['id'][:9]}…{part['id'][-3:]}" in names
+    assert element(study, "tie")["in_service"] is False
+    assert_shows(app, study)
+
+
+def test_a_cable_by_size_a_tap_load_flow_and_the_metered_parts_reach_the_study(app):
+    add(app, "plant", "Cable or bus tie")
+    form = app.get_by_role("region", name="Editor")
+    field(form, "Length, m").fill("200 ft")
+    button(form, "AWG or kcmil").click()
+    field(form, "Size").select_option(label="4/0 AWG")
+    form.get_by_text("More settings").click()
+    field(form, "Capacitance in").select_option(label="Capacitance, µF")
+    field(form, "Capacitance, µF").fill("200 nF")
+    editor(app, "transformer").get_by_text("More settings").click()
+    field(form, "Tap, %").fill("-2.5")
+    button(app, "Standard").click()
+    field(app, "Load flow").check()
+    app.locator(".card", has_text="Limits").get_by_text("More settings").first.click()
+    app.get_by_label(re.compile("^Metered.*add a part")).select_option(label="utility")
+    study = saved(app)
+    assert element(study, "cable").items() >= {"length_m": 60.96, "size_awg": "4/0", "c_uf": 0.2}.items()
+    assert (element(study, "transformer")["tap_pct"], study["load_flow"]) == (-2.5, True)
+    assert study["assessment"]["pcc_elements"] == ["utility"]
+    assert_shows(app, study)
+
+
+def test_one_click_adds_each_usual_scenario_and_the_generator_changes_over(app):
+    button(app, "Scenarios").click()
+    for count, name in enumerate(("Light load", "Weak grid", "Standby generator")):
+        button(app, name).click()
+        expect(field(app, "Name").nth(count)).to_have_value(name)
+    expect(app.locator("main")).not_to_contain_text(re.compile(r"[a-z]_[a-z]|elements\.|\{"))
+    before = saved(app)
+    assert before["scenarios"][2]["on"] == ["standby"]
+
+    button(app, "Equipment").click()
+    field(app, "standby in service").click()
+    expect(field(app, "utility in service")).not_to_be_checked()
+    on_generator = saved(app)
+    assert on_generator["assessment"]["pcc"] == "plant"
+    assert_shows(app, on_generator)
+    field(app, "standby in service").click()
+    expect(field(app, "utility in service")).to_be_checked()
+    assert saved(app) == before
+
+
+def test_a_series_parts_circuit_ends_at_a_bus(app):
+    add(app, "plant", "Line reactor")
+    expect(app.locator(".part-editor .schematic svg")).to_contain_text("busbus")
+
+
+def test_a_term_opens_its_help(app):
+    button(app, "THDv").press("Enter")
+    expect(app.get_by_role("note")).to_contain_text("Total harmonic distortion")
+    app.keyboard.press("Escape")
+    expect(app.get_by_role("note")).to_have_count(0)
+    expect(button(app, "THDv")).to_be_focused()

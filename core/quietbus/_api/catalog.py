@@ -2,7 +2,7 @@
 
 from .. import _examples
 from .._circuit.library import LIBRARY
-from .._elements import TYPES
+from .._elements import TYPES, Series
 from .._fields.shapes import exported
 from .._indices.table import described
 from .._study.fields import STUDY
@@ -14,7 +14,7 @@ __all__: list[str] = []
 
 OPENING_EXAMPLE = "resonant-bank"
 
-_TYPE_KEYS = ("type", "label", "role", "is_remedy", "is_bank", "symbol", "has_star_point")
+_TYPE_KEYS = ("type", "label", "role", "is_remedy", "is_bank", "is_nonlinear", "symbol", "has_star_point")
 
 
 def generated() -> dict[str, object]:
@@ -22,10 +22,10 @@ def generated() -> dict[str, object]:
     catalog = {
         "study": [exported(part) for part in STUDY],
         "start": [exported(part) for part in START],
-        "series_types": [name for name, kind in TYPES.items() if kind.role == "series"],
         "types": [
             {
                 **{key: getattr(kind, key) for key in _TYPE_KEYS},
+                "changes_voltage": issubclass(kind, Series) and kind.changes_voltage,
                 "variants": [{"when": when, "symbol": symbol} for when, symbol in kind.variants],
                 "presets": [{"label": label, "values": values} for label, values in kind.presets.items()],
             }

@@ -9,7 +9,7 @@ from importlib import import_module
 from .._fields import common
 from .._fields.shapes import Field, Json, Part, Switch, with_defaults
 from ._bank import Bank
-from ._base import REGISTERED, Element, Series, Shunt, Site, Supply, Tie, TwoPort
+from ._base import REGISTERED, Element, Series, Shunt, Site, Spot, Supply, Tie, TwoPort
 from ._doubt import Slip, Surroundings
 
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "Shunt",
     "Site",
     "Slip",
+    "Spot",
     "Supply",
     "Surroundings",
     "Tie",

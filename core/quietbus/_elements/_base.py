@@ -38,19 +38,59 @@ class Site:
     distance: Mapping[str, int] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Spot:
+    """Where the editor puts a new element. `to_kv` is that of the bus which it is on or feeds."""
+
+    kv: float
+    to_kv: float
+    frequency_hz: float
+    #: What that bus takes, or else a usual load for its voltage.
+    load_kva: float
+    lagging_kvar: float
+    #: The phase shift that a series element must have, where it closes a loop.
+    shift_deg: float | None = None
+
+    @property
+    def is_low_voltage(self) -> bool:
+        return self.to_kv <= 1
+
+    @property
+    def is_north_american(self) -> bool:
+        return self.frequency_hz == 60
+
+    @property
+    def bank_connection(self) -> str:
+        return "delta" if self.is_low_voltage else "wye"
+
+    def share_kva(self, share: float) -> float:
+        """A share of the load, as a round figure."""
+        return round_figure(share * self.load_kva)
+
+    def share_ohm(self, share: float) -> float:
+        """A share of the load's impedance, as a round figure."""
+        return round_figure(share * 1000 * self.to_kv**2 / self.load_kva)
+
+
+def round_figure(value: float) -> float:
+    return float(f"{value:.2g}")
+
+
 class Element(ABC):
     """One element in service. `fields` has its defaults filled in; `bus` is the one it is on or feeds."""
 
     #: Its name in a study. A class that sets it is registered.
     type: ClassVar[str]
     label: ClassVar[str]
+    #: What the editor calls a new one, if not by its type.
+    stem: ClassVar[str] = ""
     #: Its place in the editor's menu.
     rank: ClassVar[int]
     parts: ClassVar[tuple[Part, ...]]
     role: ClassVar[Literal["source", "series", "shunt"]]
     #: An SVG path, 40 units tall from (0, 0) downward.
     symbol: ClassVar[str]
-    #: Other symbols, each with the values of the fields that call for it.
+    #: Other symbols, each with the values of the fields that call for it. True stands for any value.
     variants: ClassVar[tuple[tuple[Json, str], ...]] = ()
     #: Whether the diagram ends its symbol in the star or delta of its `connection`.
     has_star_point: ClassVar[bool] = False
@@ -60,6 +100,8 @@ class Element(ABC):
     is_remedy: ClassVar[bool] = False
     #: Whether it is a capacitor bank or a passive filter.
     is_bank: ClassVar[bool] = False
+    #: Whether it is a load that draws harmonic currents.
+    is_nonlinear: ClassVar[bool] = False
     #: The groups of indices that it has besides its currents: see `Index.group`.
     indices: ClassVar[tuple[str, ...]] = ()
     #: The indices that the command prints of it.
@@ -96,6 +138,11 @@ class Element(ABC):
     def objections(cls, fields: Json, given: Json, frequency_hz: float | None) -> Iterator[Objection]:
         """What is wrong between its fields. `fields` lacks those of `given` that were refused."""
         yield from ()
+
+    @classmethod
+    def suited(cls, spot: Spot) -> Json:
+        """First values for a new one. The fields that are left out take their examples."""
+        return {}
 
     @classmethod
     def at_load(cls, element: Json, share: float) -> Json:
@@ -155,6 +202,11 @@ class Supply(_Impedance):
     """A voltage behind an impedance, which makes its bus live."""
 
     role = "source"
+
+    @classmethod
+    @abstractmethod
+    def at_strength(cls, element: Json, share: float) -> Json:
+        """A study's element at this share of its fault level."""
 
     @property
     @abstractmethod

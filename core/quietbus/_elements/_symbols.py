@@ -21,3 +21,4 @@ def wave(y: float) -> str:
 
 CAPACITOR = f"M0 0V15{plates(15)}V35"
 MACHINE = f"M0 0V7{circle(20, 13)}"
+GENERATOR = MACHINE + "M5 16a6 6 0 1 0 1 5h-5"

@@ -7,7 +7,7 @@ from .._circuit.filters import circuit, given_ohms
 from .._circuit.ratings import in_both_units
 from .._fields import common
 from .._fields.shapes import Json, either
-from ._base import Series, Site
+from ._base import Series, Site, Spot
 
 
 class BlockingFilter(Series):
@@ -33,6 +33,10 @@ class BlockingFilter(Series):
         ),
         common.REACTOR_QUALITY,
     )
+
+    @classmethod
+    def suited(cls, spot: Spot) -> Json:
+        return {"xl_ohm": spot.share_ohm(0.03)}
 
     def __init__(self, fields: Json, site: Site) -> None:
         """Xc = n²·XL for the blocked order n, and R = √(XL·Xc)/q in series with the reactor."""

@@ -7,11 +7,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
 from .._circuit import conductors
-from .._circuit.arrays import Complex, Orders, Real
+from .._circuit.arrays import SQRT3, Complex, Orders, Real
 from .._circuit.impedances import line_impedance
 from .._fields.common import FROM, SKIN, TO, Z0_Z1
 from .._fields.shapes import Field, Json, OneOf, Way, either, optional
-from ._base import Objection, Series, TwoPort
+from ._base import Objection, Series, Spot, TwoPort
 from ._doubt import Plausible, Slip, Spread, Surroundings
 from ._shared import OHMS
 
@@ -107,6 +107,14 @@ class Cable(Series):
         SKIN,
         Z0_Z1,
     )
+
+    @classmethod
+    def suited(cls, spot: Spot) -> Json:
+        """Runs of 240 mm² or 500 kcmil, at no more than 400 A each."""
+        runs = math.ceil(spot.load_kva / (SQRT3 * spot.kv) / 400)
+        if spot.is_north_american:
+            return {"length_ft": 100 if spot.is_low_voltage else 1500, "size_awg": 500, "runs": runs}
+        return {"length_m": 30 if spot.is_low_voltage else 500, "size_mm2": 240, "runs": runs}
 
     @classmethod
     def objections(cls, fields: Json, given: Json, frequency_hz: float | None) -> Iterator[Objection]:

@@ -5,6 +5,7 @@ from .._fields import common
 from .._fields.shapes import Field, Json, either
 from . import _symbols
 from ._bank import Bank
+from ._base import Spot, round_figure
 
 _KVAR = Field("kvar", "Nameplate", "The whole bank, at its rated voltage.", unit="kvar", example=200)
 
@@ -24,6 +25,13 @@ class Capacitor(Bank):
         common.CONNECTION,
         common.REFERRED_TO_KV,
     )
+
+    @classmethod
+    def suited(cls, spot: Spot) -> Json:
+        return {
+            "kvar": max(round_figure(spot.lagging_kvar / 2), spot.share_kva(0.05)),
+            "connection": spot.bank_connection,
+        }
 
     @classmethod
     def as_filter(cls, element: Json) -> Json:

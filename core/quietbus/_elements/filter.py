@@ -7,7 +7,7 @@ from .._fields.filters import FILTER
 from .._fields.shapes import Json
 from . import _symbols
 from ._bank import Bank
-from ._base import Objection
+from ._base import Objection, Spot, round_figure
 
 
 class Filter(Bank):
@@ -19,6 +19,11 @@ class Filter(Bank):
     is_remedy = True
     indices = ("power", "loss", "parts", "duty", "cost")
     parts = FILTER
+
+    @classmethod
+    def suited(cls, spot: Spot) -> Json:
+        rated_kv = round_figure(1.2 * spot.kv)
+        return {"kvar": spot.share_kva(0.15), "rated_kv": rated_kv, "connection": spot.bank_connection}
 
     @classmethod
     def objections(cls, fields: Json, given: Json, frequency_hz: float | None) -> Iterator[Objection]:

@@ -9,8 +9,9 @@ import numpy as np
 from .._circuit.arrays import Complex, Orders, Real
 from .._circuit.impedances import base_ohm
 from .._fields.common import BUS, CONNECTION, KVA, X_R
+from .._fields.shapes import Json
 from . import _symbols
-from ._base import Shunt
+from ._base import Shunt, Spot
 from ._doubt import Slip, Surroundings, generation_slips
 from ._shared import DELIVERED_KVAR, DELIVERED_KW, SUBTRANSIENT, SUBTRANSIENT_RANGE, SUBTRANSIENT_SPREAD
 
@@ -22,7 +23,7 @@ class Generator(Shunt):
     type = "generator"
     label = "Generator beside the supply"
     rank = 120
-    symbol = _symbols.MACHINE + "M5 16a6 6 0 1 0 1 5h-5"
+    symbol = _symbols.GENERATOR
     indices = ("power", "generator")
     summary = "p1_kw q1_kvar current_rms_a loading_pct"
     plausible: ClassVar = {"subtransient_pct": SUBTRANSIENT_RANGE}
@@ -36,6 +37,10 @@ class Generator(Shunt):
         DELIVERED_KVAR,
         replace(CONNECTION, default="wye"),
     )
+
+    @classmethod
+    def suited(cls, spot: Spot) -> Json:
+        return {"kva": spot.share_kva(0.5), "kw": spot.share_kva(0.3)}
 
     @property
     def holds_power(self) -> bool:

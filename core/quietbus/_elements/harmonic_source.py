@@ -14,7 +14,7 @@ from .._circuit.spectra import Phasors
 from .._fields.common import BUS, REFERRED_TO_KV
 from .._fields.shapes import Field, Json, OneOf, Way, optional
 from . import _symbols
-from ._base import Objection, Shunt
+from ._base import Objection, Shunt, Spot
 from ._doubt import Plausible, Slip, Spread, Surroundings, load_slips, spectrum_slips
 from ._shared import DPF, KW, LOAD_SPREAD, NAMEPLATE, TYPICAL, spectrum_parts
 
@@ -48,6 +48,8 @@ _BRIDGE = (
 class HarmonicSource(Shunt):
     type = "harmonic_source"
     label = "Load with a fixed spectrum"
+    stem = "drives"
+    is_nonlinear = True
     rank = 45
     symbol = _symbols.BOX + "M-13 33L13 7M-10 14q2-5 4 0t4 0M3 25h7M3 28h7"
     indices = ("power",)
@@ -76,6 +78,10 @@ class HarmonicSource(Shunt):
         NAMEPLATE,
         REFERRED_TO_KV,
     )
+
+    @classmethod
+    def suited(cls, spot: Spot) -> Json:
+        return {"kw": spot.share_kva(0.2)}
 
     @classmethod
     def objections(cls, fields: Json, given: Json, frequency_hz: float | None) -> Iterator[Objection]:

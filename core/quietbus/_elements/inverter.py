@@ -14,9 +14,9 @@ from .._circuit.impedances import base_ohm
 from .._circuit.oneport import Component
 from .._circuit.spectra import Phasors
 from .._fields.common import BUS, KVA
-from .._fields.shapes import LARGEST, OneOf, Way, optional
+from .._fields.shapes import LARGEST, Json, OneOf, Way, optional
 from . import _symbols
-from ._base import Shunt
+from ._base import Shunt, Spot
 from ._doubt import Slip, Surroundings, generation_slips, per_cent, spectrum_slips
 from ._shared import DELIVERED_KVAR, DELIVERED_KW, TYPICAL, spectrum_parts
 
@@ -37,6 +37,7 @@ _TYPICAL = replace(TYPICAL, label="Typical spectrum", required=False, example=No
 class Inverter(Shunt):
     type = "inverter"
     label = "PV or storage inverter"
+    stem = "pv"
     rank = 130
     symbol = _symbols.BOX + "M-13 7L13 33M2 14q2-5 4 0t4 0M-10 25h7M-10 28h7"
     indices = ("power",)
@@ -59,6 +60,10 @@ class Inverter(Shunt):
             advanced=False,
         ),
     )
+
+    @classmethod
+    def suited(cls, spot: Spot) -> Json:
+        return {"kva": spot.share_kva(0.25), "kw": spot.share_kva(0.2)}
 
     @property
     def holds_power(self) -> bool:

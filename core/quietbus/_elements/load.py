@@ -14,7 +14,7 @@ from .._circuit.oneport import Component, parallel, series
 from .._fields.common import BUS, CONNECTION, R_OHM, REFERRED_TO_KV, X_OHM
 from .._fields.shapes import LARGEST, Field, Json, OneOf, Switch, Way, either, optional
 from . import _symbols
-from ._base import Objection, Shunt
+from ._base import Objection, Shunt, Spot
 from ._doubt import Plausible, Slip, Spread, Surroundings, load_slips
 from ._shared import DPF, KW, LOAD_SPREAD, NAMEPLATE, SHORT_CIRCUIT
 
@@ -68,6 +68,10 @@ class Load(Shunt):
         CONNECTION,
         REFERRED_TO_KV,
     )
+
+    @classmethod
+    def suited(cls, spot: Spot) -> Json:
+        return {"kw": spot.share_kva(0.2)}
 
     @classmethod
     def objections(cls, fields: Json, given: Json, frequency_hz: float | None) -> Iterator[Objection]:

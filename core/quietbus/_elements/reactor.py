@@ -11,7 +11,7 @@ from .._circuit.ratings import in_both_units
 from .._fields.common import FROM, KVA, L_MH, TO, X_OHM, X_R, Z_PCT
 from .._fields.shapes import Json, OneOf, Way
 from . import _symbols
-from ._base import Series, Site
+from ._base import Series, Site, Spot
 from ._doubt import Plausible, Slip, Surroundings, per_cent
 
 
@@ -36,6 +36,10 @@ class Reactor(Series):
         ),
         replace(X_R, required=False, help="At the fundamental. Empty: lossless.", example=30),
     )
+
+    @classmethod
+    def suited(cls, spot: Spot) -> Json:
+        return {"kva": spot.share_kva(1)}
 
     def __init__(self, fields: Json, site: Site) -> None:
         super().__init__(fields, site)

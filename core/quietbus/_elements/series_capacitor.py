@@ -7,7 +7,7 @@ from .._circuit.ratings import in_both_units
 from .._fields.common import C_UF, FROM, TO, XC_OHM
 from .._fields.shapes import Json, either
 from . import _symbols
-from ._base import Series, Site
+from ._base import Series, Site, Spot
 
 
 class SeriesCapacitor(Series):
@@ -26,6 +26,10 @@ class SeriesCapacitor(Series):
             replace(C_UF, help="In each line.", example=600_000),
         ),
     )
+
+    @classmethod
+    def suited(cls, spot: Spot) -> Json:
+        return {"xc_ohm": spot.share_ohm(0.01)}
 
     def __init__(self, fields: Json, site: Site) -> None:
         super().__init__(fields, site)

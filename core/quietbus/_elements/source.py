@@ -13,7 +13,7 @@ from .._circuit.spectra import Phasors, listed_phasors
 from .._fields.common import BUS, CONNECTION, KVA, SKIN, SOURCE_KV, X_R, Z0_Z1
 from .._fields.shapes import Field, Json, OneOf, Way, optional
 from . import _symbols
-from ._base import Supply, admittance_of
+from ._base import Spot, Supply, admittance_of
 from ._doubt import KVA_SLIPS, MOST_AMPERES, Plausible, Slip, Spread, Surroundings, spectrum_slips
 from ._shared import OHMS, SUBTRANSIENT, SUBTRANSIENT_RANGE, SUBTRANSIENT_SPREAD, spectrum_parts
 
@@ -36,6 +36,7 @@ _USUAL_BACKGROUND = {"unit": "%", "harmonics": [[5, 2, 0], [7, 1, 0]]}
 class Source(Supply):
     type = "source"
     label = "Supply or island generator"
+    stem = "supply"
     rank = 0
     symbol = _symbols.MACHINE + _symbols.wave(20)
     indices = ("loss", "generator")
@@ -47,6 +48,7 @@ class Source(Supply):
         "x_r": Spread(0.5, 2, "Ask the utility for the supply's X/R."),
         "background": Spread(0, 2, "Measure the supply's voltage distortion with the plant idle."),
     }
+    variants = (({"kva": True}, _symbols.GENERATOR),)
     parts = (
         BUS,
         OneOf(
@@ -87,6 +89,21 @@ class Source(Supply):
             choices={"given": "As given", "worst": "Unknown: take the worst"},
         ),
     )
+
+    @classmethod
+    def suited(cls, spot: Spot) -> Json:
+        mva = 25 if spot.is_low_voltage else 250 if spot.kv <= 36 else 2500
+        return {"short_circuit_mva": max(mva, spot.share_kva(20 / 1000))}
+
+    @classmethod
+    def at_strength(cls, element: Json, share: float) -> Json:
+        factors = {
+            "short_circuit_mva": share,
+            "short_circuit_ka": share,
+            "r_ohm": 1 / share,
+            "x_ohm": 1 / share,
+        }
+        return {**element, **{key: element[key] * by for key, by in factors.items() if key in element}}
 
     @property
     def open_circuit_kv(self) -> float:

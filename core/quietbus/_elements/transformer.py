@@ -11,10 +11,11 @@ import numpy as np
 from .._circuit.arrays import SQRT3, Complex, Orders, Real
 from .._circuit.impedances import Windings, base_ohm, split_ohm
 from .._circuit.typical_transformers import ANSI_SIZES_KVA, IEC_SIZES_KVA, typical_transformer
+from .._circuit.typical_transformers import transformer_kva_for, typical_transformer
 from .._fields.common import FROM, KV, KVA, R_OHM, TO, X_OHM, X_R, Z0_Z1, Z_PCT
 from .._fields.shapes import Field, Json, OneOf, Switch, Way, either, optional
 from . import _symbols
-from ._base import Objection, Series, TwoPort
+from ._base import Objection, Series, Spot, TwoPort
 from ._doubt import KVA_SLIPS, MOST_AMPERES, Plausible, Slip, Spread, Surroundings, per_cent
 
 if TYPE_CHECKING:
@@ -143,6 +144,15 @@ class Transformer(Series):
         optional("ambient_c", "Ambient", "Average air temperature.", 30, unit="°C", low=-60, high=80),
         Z0_Z1,
     )
+
+    @classmethod
+    def suited(cls, spot: Spot) -> Json:
+        kva = transformer_kva_for(spot.load_kva, spot.frequency_hz)
+        values: Json = {"kva": kva, **typical_transformer(kva, spot.frequency_hz)}
+        if spot.shift_deg is not None:
+            clock = round(-spot.shift_deg / 30) % 12
+            values["vector_group"] = f"Dyn{clock}" if clock % 2 else f"YNyn{clock}"
+        return values
 
     @classmethod
     def objections(cls, fields: Json, given: Json, frequency_hz: float | None) -> Iterator[Objection]:

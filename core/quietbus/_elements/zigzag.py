@@ -11,7 +11,7 @@ from .._circuit.filters import referral
 from .._circuit.impedances import base_ohm, series_admittance, split_ohm
 from .._fields.common import BUS, KVA, REFERRED_TO_KV, X_R, Z_PCT
 from .._fields.shapes import Json, OneOf, Way
-from ._base import Objection, Shunt
+from ._base import Objection, Shunt, Spot
 from ._shared import OHMS, SHORT_CIRCUIT
 
 if TYPE_CHECKING:
@@ -29,6 +29,10 @@ class Zigzag(Shunt):
     indices = ("power", "loss", "neutral", "rating")
     summary = "current_rms_a rating_kva"
     parts = (BUS, OneOf("Zero-sequence impedance", (Way("Nameplate", _NAMEPLATE), OHMS)), REFERRED_TO_KV)
+
+    @classmethod
+    def suited(cls, spot: Spot) -> Json:
+        return {"kva": spot.share_kva(0.15)}
 
     @classmethod
     def objections(cls, fields: Json, given: Json, frequency_hz: float | None) -> Iterator[Objection]:

@@ -243,8 +243,10 @@ class Checker:
         return None
 
     def _choice(self, field: Field, value: object, place: Place) -> object:
+        # Among "1/0" and 250, nobody could tell which want quotes.
+        takes_text = self.typed or any(isinstance(choice, str) for choice in field.choices)
         for choice in field.choices:
-            if not isinstance(value, bool) and value in (choice, str(choice) if self.typed else choice):
+            if not isinstance(value, bool) and value in (choice, str(choice) if takes_text else choice):
                 return choice
         remedy = self.worded("Choose one from the list.", nearest(shown(value).strip('"'), field.choices))
         self.refuse(place, "This is not one of the choices.", remedy, value)
@@ -280,7 +282,9 @@ class Checker:
         return self._each(_ORDER, value, place, "[5, 7]")
 
     def _names(self, field: Field, value: object, place: Place) -> list[str] | None:
-        return self._each(replace(field, type="text"), value, place, '["name"]')
+        return self._each(
+            replace(field, type="choice" if field.choices else "text"), value, place, '["name"]'
+        )
 
     def _range(self, field: Field, value: object, place: Place) -> list[float] | None:
         if not isinstance(value, list | tuple) or len(value) != 2:

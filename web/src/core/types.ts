@@ -79,13 +79,27 @@ export interface Example {
   study: Study;
 }
 
+/** A type of element: core/quietbus/_elements/_base.py explains each key. */
+export interface ElementType {
+  type: string;
+  label: string;
+  role: "source" | "series" | "shunt";
+  is_remedy: boolean;
+  is_bank: boolean;
+  is_nonlinear: boolean;
+  changes_voltage: boolean;
+  has_star_point: boolean;
+  symbol: string;
+  variants: { when: Record<string, unknown>; symbol: string }[];
+  presets: { label: string; values: Record<string, unknown> }[];
+}
+
 /** generated/catalog.json */
 export interface Catalog {
   study: Part[];
   /** The eight fields of the quick start: the `answers` of `study.start`. */
   start: Part[];
-  /** The element types that have `from` and `to`. */
-  series_types: string[];
+  types: ElementType[];
   indices: IndexInfo[];
   examples: Example[];
   library: Record<string, { label: string; source: string; unconfirmed: string; harmonics: number[][] }>;

@@ -12,14 +12,25 @@ import {
   stale,
   study,
   studyField,
-  typeLabel,
+  typeOf,
   valueAt,
   view,
 } from "../state";
 import type { Selection } from "../state/selection";
-import { Card, type FieldProps, Form, Frame, IndexLabel, Messages, Notice, ordinal, Value } from "../ui";
-import { duplicate, editing, isSeries, remove, rename, switchElement } from "./actions";
-import { ELEMENT_PARTS } from "./describe";
+import {
+  Card,
+  type FieldProps,
+  Form,
+  Frame,
+  IndexLabel,
+  Messages,
+  Notice,
+  ordinal,
+  Select,
+  Value,
+} from "../ui";
+import { applyPreset, duplicate, editing, remove, rename, switchElement } from "./actions";
+import { ELEMENT_PARTS, isTie, kindOf } from "./describe";
 
 const BUS_PARTS = studyField("buses").parts ?? [];
 
@@ -128,11 +139,24 @@ function ElementForm({ element, position }: { element: StudyElement; position: n
   const own = <T,>(table: Record<string, T> | undefined) =>
     table && Object.hasOwn(table, element.id) ? table[element.id] : undefined;
   const circuit = own(shown?.circuits);
-  const known = studyField("elements", "type").choices?.some(({ value }) => value === element.type);
+  const { role, presets } = typeOf(element);
+  const known = catalog.types.some(({ type }) => type === element.type);
   return (
     <>
       {element.in_service === false && (
-        <Notice>It is switched off, and left out unless a scenario switches it on.</Notice>
+        <Notice>
+          It is {isTie(element) ? "open" : "switched off"}, and left out unless a scenario switches it on.
+        </Notice>
+      )}
+      {presets.length > 0 && (
+        <div class="row">
+          <Select
+            aria-label="Typical values"
+            value="Fill with typical values…"
+            options={presets.map(({ label }) => ({ value: label, label }))}
+            onChange={(label) => applyPreset(element.id, label)}
+          />
+        </div>
       )}
       <Form
         parts={ELEMENT_PARTS}
@@ -144,7 +168,7 @@ function ElementForm({ element, position }: { element: StudyElement; position: n
       {typeof element.typical === "string" && <TypicalSpectrum name={element.typical} />}
       {circuit && (
         <div class="results">
-          <Schematic circuit={circuit} title={element.id} />
+          <Schematic circuit={circuit} title={element.id} inLine={role === "series"} />
         </div>
       )}
       <OwnResults list="elements" id={element.id} type={element.type} />
@@ -163,12 +187,12 @@ export function PartEditor() {
     <>
       {element && (
         <button type="button" class="small" onClick={() => switchElement(position, !on)}>
-          {on ? "Switch off" : "Switch on"}
+          {isTie(element) ? (on ? "Open" : "Close") : on ? "Switch off" : "Switch on"}
         </button>
       )}
-      {element && !isSeries(element.type) && element.type !== "source" && (
+      {element && !isTie(element) && (
         <button type="button" class="small" onClick={() => duplicate(position)}>
-          Duplicate
+          {typeOf(element).role === "series" ? "Add one in parallel" : "Duplicate"}
         </button>
       )}
       <button type="button" class="small danger" onClick={() => remove(chosen)}>
@@ -178,7 +202,7 @@ export function PartEditor() {
   );
   const title = (
     <>
-      {id} <span class="unit">{element ? typeLabel(element.type) : "Bus"}</span>
+      {id} <span class="unit">{element ? kindOf(element) : "Bus"}</span>
     </>
   );
   return (

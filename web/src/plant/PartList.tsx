@@ -1,10 +1,10 @@
 import { useState } from "preact/hooks";
 import type { StudyElement } from "../core/types";
-import { study, typeLabel } from "../state";
+import { study } from "../state";
 import type { Selection } from "../state/selection";
-import { Card, formatPlain, Icon, Status, TableScroll } from "../ui";
-import { editing, faulty, remove, switchElement } from "./actions";
-import { ratings } from "./describe";
+import { Card, Icon, Status, TableScroll } from "../ui";
+import { doubtful, editing, faulty, remove, switchElement } from "./actions";
+import { kindOf, ratings, withUnit } from "./describe";
 import { choose } from "./PartEditor";
 
 const PAGE = 40;
@@ -25,7 +25,7 @@ function entries(): Entry[] {
       list: "elements" as const,
       position,
       id: String(element.id),
-      kind: typeLabel(element.type),
+      kind: kindOf(element),
       where: String(element.bus ?? `${element.from} → ${element.to}`),
       rating: () => ratings(element).slice(0, 3).join(", "),
       element,
@@ -36,7 +36,7 @@ function entries(): Entry[] {
       id: String(id),
       kind: "Bus",
       where: "",
-      rating: () => `${formatPlain(kv)} kV`,
+      rating: () => withUnit(kv, "kV"),
     })),
   ];
 }
@@ -60,7 +60,9 @@ function Row({ list, position, id, kind, where, rating, element }: Entry) {
         <button type="button" class="link" aria-current={chosen} onClick={() => choose({ list, position })}>
           {id}
         </button>{" "}
-        {faulty.value.has(`${list} ${position}`) && <Status is="warning" compact />}
+        {[faulty, doubtful].some((parts) => parts.value.has(`${list} ${position}`)) && (
+          <Status is="warning" compact />
+        )}
       </th>
       <td class="roomy">{kind}</td>
       <td class="roomy">{where}</td>

@@ -3,77 +3,30 @@
 import { batch, computed } from "@preact/signals";
 import type { Study, StudyElement } from "../core/types";
 import { call, type Finding } from "../engine/client";
-import { filterAt } from "../filter/starting";
-import { bus, catalog, change, edit, findings, type Json, lineage, selected, study } from "../state";
+import { bus, change, edit, findings, lineage, selected, study, typeOf } from "../state";
+import { doubts } from "../state/doubts";
 import type { Selection } from "../state/selection";
-import { filled, findingsOf, findingText, freeName, toast } from "../ui";
-import { markAssumed } from "../ui/form/shapes";
-import { ELEMENT_PARTS } from "./describe";
+import { findingsOf, findingText, freeName, toast } from "../ui";
+
+export type Placement = "on_bus" | "new_bus" | "in_feeder" | "between";
+export type UsualScenario = "light_load" | "weak_grid" | "standby_generator";
 
 const KINDS = { buses: "bus", elements: "element" } as const;
-const STEMS: Record<string, string> = { harmonic_source: "drives", source: "supply" };
-const BANKS = ["filter", "capacitor"];
-const USUAL_LOW_KV = 0.4;
 
 /** What the editor shows: the chosen part, or else the first harmonic source. */
 export const editing = computed<Selection | null>(() => {
   const chosen = selected.value;
   if (chosen && chosen.position < study.value[chosen.list].length) return chosen;
   const { elements } = study.value;
-  const position = elements.findIndex(({ type }) => type === "harmonic_source");
+  const position = elements.findIndex((element) => typeOf(element).is_nonlinear);
   return elements.length > 0 ? { list: "elements", position: Math.max(0, position) } : null;
 });
 
-/** "elements 3" for each part that has a finding. */
+/** "elements 3" for each part with an implausible value. */
+export const doubtful = computed(() => new Set(doubts.value.map(({ at }) => `${at[0]} ${at[1]}`)));
+
+/** The same for each part that has a finding. */
 export const faulty = computed(() => new Set(findings.value.map(({ at }) => `${at[0]} ${at[1]}`)));
-
-export function isSeries(type: string): boolean {
-  return catalog.series_types.includes(type);
-}
-
-/** The series element through which a bus is fed. */
-export function feederOf(subject: Study, busId: string): number {
-  return subject.elements.findIndex((element) => element.to === busId && element.in_service !== false);
-}
-
-/** A bank's first ratings, which the core fits to the bus. None where the plant cannot be solved. */
-async function fittedTo(at: string, type: string): Promise<Json> {
-  const guessed = await filterAt(at).catch(() => null);
-  if (guessed?.bus !== at) return {};
-  const { kvar, order, quality, rated_kv } = guessed;
-  return type === "filter" ? { kvar, order, quality, rated_kv } : { kvar };
-}
-
-/** A series element leads to a new bus, or with `inFeeder` goes into the supply of the bus `at`. */
-export async function addElement(type: string, at: string, inFeeder: boolean): Promise<void> {
-  const started = lineage.peek();
-  const fitted = BANKS.includes(type) ? await fittedTo(at, type) : {};
-  if (lineage.peek() !== started) return;
-  const before = study.peek();
-  const buses = [...before.buses];
-  const elements = [...before.elements];
-  const taken = elements.map(({ id }) => id);
-  const known: StudyElement = { type, id: freeName(STEMS[type] ?? type, taken) };
-  if (isSeries(type)) {
-    const kv = buses.find(({ id }) => id === at)?.kv ?? USUAL_LOW_KV;
-    const id = freeName("bus", ["bus", ...buses.map((other) => other.id)]);
-    const feeder = inFeeder ? feederOf(before, at) : -1;
-    buses.push({ id, kv: type === "transformer" && Number(kv) > 1 && feeder < 0 ? USUAL_LOW_KV : kv });
-    if (feeder >= 0) elements[feeder] = { ...(elements[feeder] as StudyElement), to: id };
-    Object.assign(known, feeder >= 0 ? { from: id, to: at } : { from: at, to: id });
-  } else {
-    known.bus = at;
-  }
-  // Only one source is in service at a time; a scenario can switch this one on.
-  if (type === "source" && elements.some((other) => other.type === type && other.in_service !== false)) {
-    known.in_service = false;
-  }
-  elements.push(markAssumed(filled(ELEMENT_PARTS, { ...known, ...fitted }), known) as StudyElement);
-  batch(() => {
-    change({ ...before, buses, elements });
-    selected.value = { list: "elements", position: elements.length - 1 };
-  });
-}
 
 export function duplicate(position: number): void {
   const { elements } = study.peek();
@@ -88,20 +41,22 @@ export function duplicate(position: number): void {
   });
 }
 
-export function switchElement(position: number, on: boolean): void {
-  edit(["elements", position, "in_service"], on ? undefined : false);
-}
-
 /** Has the core rewrite the study, afresh if the user edits meanwhile. */
-async function rewrite(name: string, argsFor: (subject: Study) => object): Promise<Finding[]> {
+async function rewrite(
+  ask: (subject: Study) => Promise<Study>,
+  done?: (before: Study, after: Study) => void,
+): Promise<Finding[]> {
   const started = lineage.peek();
   try {
     while (true) {
       const before = study.peek();
-      const after = await call<Study>(name, argsFor(before));
+      const after = await ask(before);
       if (lineage.peek() !== started) return [];
       if (study.peek() !== before) continue;
-      change(after);
+      batch(() => {
+        change(after);
+        done?.(before, after);
+      });
       return [];
     }
   } catch (error) {
@@ -109,13 +64,85 @@ async function rewrite(name: string, argsFor: (subject: Study) => object): Promi
   }
 }
 
+async function orSayWhyNot(refused: Promise<Finding[]>): Promise<void> {
+  const [refusal] = await refused;
+  if (refusal) toast(findingText(refusal), "error");
+}
+
+function chooseLast(_: Study, { elements }: Study): void {
+  selected.value = { list: "elements", position: elements.length - 1 };
+}
+
+/** The core gives it a free name and values that suit its bus. `to` is the other bus, if it goes between two. */
+export function addElement(type: string, at: string, placement: Placement, to?: string): Promise<void> {
+  const ask = (subject: Study) => call("editing.add", { study: subject, type, bus: at, placement, to });
+  return orSayWhyNot(rewrite(ask, chooseLast));
+}
+
+/** With no `to`, it leads to a new section of the busbar. */
+export function addTie(at: string, to?: string): Promise<void> {
+  return orSayWhyNot(rewrite((subject) => call("editing.tie", { study: subject, bus: at, to }), chooseLast));
+}
+
+export function addScenario(kind: UsualScenario): Promise<void> {
+  const tell = (before: Study, after: Study) => {
+    const added = after.elements[before.elements.length];
+    const set = added ? ` The set, ${added.id}, is new: its rating is assumed.` : "";
+    toast(`Added ${after.scenarios?.at(-1)?.name}, which the verdict now covers.${set}`);
+  };
+  return orSayWhyNot(rewrite((subject) => call("editing.scenario", { study: subject, kind }), tell));
+}
+
+export function applyPreset(id: string, label: string): Promise<void> {
+  return orSayWhyNot(rewrite((subject) => call("editing.preset", { study: subject, id, label })));
+}
+
+/** The limits before a standby generator took over, and the bus that they moved to. */
+let onSupply: { lineage: string; assessment: Study["assessment"]; movedTo: unknown } | null = null;
+
+async function changedOver(before: Study, id: string, on: boolean): Promise<Study> {
+  const after = await call("editing.switch", { study: before, id, on });
+  const pcc = after.assessment?.pcc;
+  const isRunning = ({ in_service, kva, ...element }: StudyElement) =>
+    typeOf(element).role === "source" && in_service !== false && kva !== undefined;
+  if (pcc !== before.assessment?.pcc) {
+    onSupply = { lineage: lineage.peek(), assessment: before.assessment, movedTo: pcc };
+  } else if (
+    onSupply?.lineage === lineage.peek() &&
+    onSupply.movedTo === pcc &&
+    !after.elements.some(isRunning)
+  ) {
+    const { assessment } = onSupply;
+    if (assessment?.standard === after.assessment?.standard) return { ...after, assessment };
+  }
+  return after;
+}
+
+/** The supply and a standby generator change over, which the core works out. */
+export function switchElement(position: number, on: boolean): void {
+  const { elements } = study.peek();
+  const sources = elements.filter((element) => typeOf(element).role === "source");
+  const element = elements[position] as StudyElement;
+  if (sources.length < 2 || !sources.includes(element)) {
+    edit(["elements", position, "in_service"], on ? undefined : false);
+    return;
+  }
+  const tell = (before: Study, after: Study) => {
+    const others = after.elements
+      .filter(({ in_service }, at) => at !== position && in_service !== before.elements[at]?.in_service)
+      .map(({ id }) => id);
+    const pcc = after.assessment?.pcc;
+    const limits = pcc === undefined ? "" : ` The limits apply at ${pcc}.`;
+    if (others.length > 0)
+      toast(`Changed over: ${others.join(", ")} switched ${on ? "off" : "on"}.${limits}`, "info");
+  };
+  orSayWhyNot(rewrite((subject) => changedOver(subject, element.id, on), tell));
+}
+
 export async function rename(list: Selection["list"], old: unknown, name: string): Promise<Finding[]> {
-  const refused = await rewrite("study.rename", (subject) => ({
-    study: subject,
-    kind: KINDS[list],
-    old,
-    new: name,
-  }));
+  const refused = await rewrite((subject) =>
+    call<Study>("study.rename", { study: subject, kind: KINDS[list], old, new: name }),
+  );
   if (refused.length === 0 && list === "buses" && bus.peek() === old) bus.value = name;
   return refused;
 }
@@ -134,7 +161,7 @@ function removal(subject: Study, list: Selection["list"], id: unknown): object {
   if (isSpare(to) && othersAt(to).length === 0) return { study: subject, kind: "bus", id: to };
 
   const [feeder, ...others] = othersAt(from);
-  if (element.type === "transformer" || !isSpare(from) || feeder?.to !== from || others.length > 0)
+  if (typeOf(element).changes_voltage || !isSpare(from) || feeder?.to !== from || others.length > 0)
     return plainly;
   const elements = subject.elements.map((other) => (other === feeder ? { ...feeder, to } : other));
   return { study: { ...subject, elements }, kind: "bus", id: from };
@@ -143,7 +170,7 @@ function removal(subject: Study, list: Selection["list"], id: unknown): object {
 export async function remove({ list, position }: Selection): Promise<void> {
   const before = study.peek();
   const id = before[list][position]?.id;
-  const [refusal] = await rewrite("study.remove", (subject) => removal(subject, list, id));
+  const [refusal] = await rewrite((subject) => call<Study>("study.remove", removal(subject, list, id)));
   if (refusal) return toast(findingText(refusal), "error");
   selected.value = null;
   const size = ({ buses, elements }: Study) => buses.length + elements.length;

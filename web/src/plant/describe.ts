@@ -1,7 +1,7 @@
 /** An element's main ratings in a few words. */
 
 import type { StudyElement } from "../core/types";
-import { getAt, studyField, view } from "../state";
+import { choiceLabel, getAt, studyField, typeOf, view } from "../state";
 import { counted, fieldsInUse, formatPlain } from "../ui";
 
 export const ELEMENT_PARTS = studyField("elements").parts ?? [];
@@ -10,6 +10,9 @@ export const ELEMENT_PARTS = studyField("elements").parts ?? [];
 const PREFIXES: Record<string, string> = {
   x_r: "X/R ",
   z_pct: "Z ",
+  load_pct: "load ",
+  reactor_pct: "reactor ",
+  choke_pct: "choke ",
   subtransient_pct: "X″d ",
   detuning_pct: "p ",
   capacitor_kvar: "rated ",
@@ -23,17 +26,45 @@ const PREFIXES: Record<string, string> = {
   xc_ohm: "Xc ",
   xl_ohm: "XL ",
 };
+const CHOICES = new Set(["size_mm2", "size_awg"]);
 const MINOR = new Set(["kv", "referred_to_kv", "r_eddy_ohm", "eddy_pu", "r_ohm_per_km", "x_ohm_per_km"]);
+
+/** A field's value, or else its default. */
+export function fieldValue(element: StudyElement, key: string): unknown {
+  return element[key] ?? fieldsInUse(ELEMENT_PARTS, element).find((field) => field.key === key)?.default;
+}
+
+/** A series element of zero ohms. */
+export function isTie(element: StudyElement): boolean {
+  return typeOf(element).role === "series" && element.r_ohm === 0 && element.x_ohm === 0;
+}
+
+export function kindOf(element: StudyElement): string {
+  return isTie(element) ? "Bus tie" : typeOf(element).label;
+}
+
+/** What was typed with a unit of its own keeps that one. */
+export function withUnit(value: unknown, unit: string): string {
+  const hasUnit = typeof value === "string" && /[^\d\s.,]/.test(value);
+  return `${formatPlain(value)} ${hasUnit ? "" : unit}`.trim();
+}
 
 const known = new WeakMap<StudyElement, string[]>();
 
 export function ratings(element: StudyElement): string[] {
+  if (isTie(element)) return [];
   let words = known.get(element);
   if (!words) {
     words = fieldsInUse(ELEMENT_PARTS, element)
-      .filter(({ key, type, unit }) => type === "number" && !MINOR.has(key) && (unit || key in PREFIXES))
-      .filter(({ key, advanced }) => !advanced && (element[key] ?? "") !== "")
-      .map(({ key, unit }) => `${PREFIXES[key] ?? ""}${formatPlain(element[key])} ${unit}`.trim());
+      .filter(({ key, type, unit }) => (type === "number" && (unit || key in PREFIXES)) || CHOICES.has(key))
+      .filter(({ key, advanced }) => !advanced && !MINOR.has(key) && (element[key] ?? "") !== "")
+      .map((field) => {
+        const value = element[field.key];
+        if (field.choices) return choiceLabel(field, value);
+        return (PREFIXES[field.key] ?? "") + withUnit(value, field.unit);
+      });
+    if (element.vector_group && words[1]) words[1] += ` ${element.vector_group}`;
+    if (Number(element.quantity) > 1 && words[0]) words[0] = `${element.quantity} × ${words[0]}`;
     const harmonics = getAt(element, ["spectrum", "harmonics"]);
     if (Array.isArray(harmonics)) words.push(counted(harmonics.length, "order"));
     words = words.map((word) => word.replaceAll(" ", "\u00a0"));
@@ -44,7 +75,7 @@ export function ratings(element: StudyElement): string[] {
 
 /** A filter given in ohms, as Optimise leaves it, by its output and tuning when last solved. */
 export function solvedRating(element: StudyElement): string[] | null {
-  if (element.type !== "filter" || element.xc_ohm === undefined) return null;
+  if (!typeOf(element).is_bank || element.xc_ohm === undefined) return null;
   const { kvar, order } = view.value?.equivalents[element.id] ?? {};
   if (typeof kvar !== "number" || typeof order !== "number") return null;
   return [`${formatPlain(kvar, 3)}\u00a0kvar`, `order\u00a0${formatPlain(order, 3)}`];
@@ -57,4 +88,13 @@ export function shortened(text: unknown, characters: number): string {
   const letters = [...String(text)];
   if (letters.length <= characters) return letters.join("");
   return [...letters.slice(0, characters - KEPT_ENDING - 1), "…", ...letters.slice(-KEPT_ENDING)].join("");
+}
+
+/** A name on one line, or on two, broken after a space or a dash where there is one. */
+export function wrapped(text: unknown, characters: number): string[] {
+  const letters = [...String(text)];
+  if (letters.length <= characters) return [letters.join("")];
+  const gap = letters.slice(0, characters).findLastIndex((letter) => /[\s_/-]/.test(letter)) + 1;
+  const cut = gap > 0 && letters.length - gap <= characters ? gap : characters;
+  return [letters.slice(0, cut).join(""), shortened(letters.slice(cut).join(""), characters)];
 }

@@ -3,48 +3,22 @@
 import type { Part } from "../core/types";
 import { catalog, everyField, findings, lineage, stale, study, studyField, view } from "../state";
 import { type PlantSection, plantSection } from "../state/selection";
-import { Card, downloadSvg, Form, fileStem, Icon, Notice, Segmented, Status, showDialog } from "../ui";
-import { AddPart } from "./AddPart";
-import { Diagram } from "./Diagram";
+import { Card, Form, Notice, Segmented, Status } from "../ui";
+import { Diagram } from "./diagram/Diagram";
 import { PartEditor } from "./PartEditor";
 import { PartList } from "./PartList";
-import { sectionOf } from "./sections";
+import { Scenarios } from "./Scenarios";
+import { partsOf, sectionOf } from "./sections";
 import "./plant.css";
 
 const ELSEWHERE = everyField(catalog.study)
   .map(({ key }) => key)
   .filter((key) => sectionOf(key) !== "standard");
 
-function partsOf(section: PlantSection): Part[] {
-  return catalog.study
-    .filter((part) => sectionOf(everyField([part])[0]?.key) === section)
-    .map((part) => (part.kind === "field" ? { ...part, advanced: false } : part));
-}
-
-function saveDiagram(): void {
-  const svg = document.querySelector<SVGSVGElement>(".one-line > svg");
-  if (svg) downloadSvg(`${fileStem(study.peek().title)}-diagram.svg`, svg, ".add, .target");
-}
-
 function Equipment() {
-  const actions = (
-    <>
-      <button type="button" class="quiet small" aria-label="Save the diagram as SVG" onClick={saveDiagram}>
-        <Icon name="download" /> SVG
-      </button>
-      <button type="button" class="small" onClick={() => showDialog(<AddPart />)}>
-        <Icon name="add" /> Add a part or bus
-      </button>
-    </>
-  );
   return (
     <div class="equipment">
-      <Card title="One-line diagram" class="diagram-card" actions={actions}>
-        <Diagram />
-        <p class="help">
-          Click a part to edit it, or use the arrow keys and Enter. THDv is the voltage THD at each bus.
-        </p>
-      </Card>
+      <Diagram />
       <PartEditor />
       <PartList />
     </div>
@@ -65,14 +39,6 @@ function Standard() {
         <Form parts={parts} at={[]} omit={[...ELSEWHERE, "assessment"]} strays />
       </Card>
     </div>
-  );
-}
-
-function Scenarios() {
-  return (
-    <Card title="Scenarios" class="sheet">
-      <Form parts={partsOf("scenarios")} at={[]} />
-    </Card>
   );
 }
 

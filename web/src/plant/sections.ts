@@ -1,8 +1,12 @@
+import type { Part } from "../core/types";
+import { catalog, everyField } from "../state";
 import type { PlantSection } from "../state/selection";
 
 const HOMES = new Map<unknown, PlantSection | "filter" | null>([
   ["format", null],
   ["version", null],
+  ["fitted", null],
+  ["compared", null],
   ["buses", "equipment"],
   ["elements", "equipment"],
   ["scenarios", "scenarios"],
@@ -18,4 +22,10 @@ const HOMES = new Map<unknown, PlantSection | "filter" | null>([
 export function sectionOf(key: unknown): PlantSection | "filter" | null {
   const home = HOMES.get(key);
   return home === undefined ? "standard" : home;
+}
+
+export function partsOf(section: PlantSection): Part[] {
+  return catalog.study
+    .filter((part) => sectionOf(everyField([part])[0]?.key) === section)
+    .map((part) => (part.kind === "field" ? { ...part, advanced: false } : part));
 }

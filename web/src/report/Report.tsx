@@ -5,7 +5,7 @@ import { DutyChart, PaperWidth, SpectrumChart } from "../charts";
 import type { View } from "../core/types";
 import { Drift, drifts, PartsList } from "../filter";
 import { siteUrl, version } from "../offline";
-import { Diagram } from "../plant/Diagram";
+import { DiagramSheets } from "../plant/diagram/Sheets";
 import { catalog, everyField, studyField } from "../state";
 import { describeIndex, Status } from "../ui";
 import { BusSpectra, JudgedSpectrum, LoadScan, SourceScan, Waves } from "../verdict/CaseCharts";
@@ -163,7 +163,7 @@ export function Report({ view }: { view: View }) {
       <TitleBlock view={view} />
       <Verdict {...props} suffix={suffix} />
       <Section title={`The plant${suffix}`} whole>
-        <Diagram still />
+        <DiagramSheets />
       </Section>
       <Section title={`Buses${suffix}`}>
         <BusSummary {...props} />

@@ -1,6 +1,6 @@
 /** What the core exported at build time: field definitions, the table of indices, examples. */
 
-import type { Catalog, Field, IndexInfo, Part, View } from "../core/types";
+import type { Catalog, ElementType, Field, IndexInfo, Part, View } from "../core/types";
 import catalogJson from "../generated/catalog.json";
 import openingJson from "../generated/opening.json";
 
@@ -34,10 +34,29 @@ export function choiceLabel(field: Field, value: unknown): string {
   return field.choices?.find((choice) => choice.value === value)?.label ?? String(value);
 }
 
-const TYPE = studyField("elements", "type");
+const TYPES = new Map(catalog.types.map((kind) => [kind.type, kind]));
+
+/** What the core says of an element's type. A type that it does not know is drawn as an empty box. */
+export function typeOf({ type }: { type: string }): ElementType {
+  return (
+    TYPES.get(type) ?? {
+      type,
+      label: String(type),
+      role: "shunt",
+      is_remedy: false,
+      is_bank: false,
+      is_nonlinear: false,
+      changes_voltage: false,
+      has_star_point: false,
+      symbol: "M0 0V7M-13 7h26v26h-26z",
+      variants: [],
+      presets: [],
+    }
+  );
+}
 
 export function typeLabel(type: string): string {
-  return choiceLabel(TYPE, type);
+  return typeOf({ type }).label;
 }
 
 const PLACEHOLDERS = new Set(["ID", "H", "PART"]);

@@ -1,5 +1,14 @@
 export type { Study } from "../core/types";
-export { catalog, choiceLabel, everyField, indexInfo, indexOwner, studyField, typeLabel } from "./catalog";
+export {
+  catalog,
+  choiceLabel,
+  everyField,
+  indexInfo,
+  indexOwner,
+  studyField,
+  typeLabel,
+  typeOf,
+} from "./catalog";
 export { linkTo, openStudy } from "./opening";
 export { getAt, isObject, type Json, type Path, setAt, valueAt } from "./paths";
 export { casePrefix, commit, fault, findings, outdated, shownCase, stale, view } from "./results";

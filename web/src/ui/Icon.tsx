@@ -8,6 +8,7 @@ const PATHS = {
   info: `${RING}M8 7.5V11M8 5v.1`,
   close: "M4 4l8 8M12 4l-8 8",
   add: "M8 3v10M3 8h10",
+  minus: "M3 8h10",
   undo: "M5.5 3L2.5 6l3 3M2.5 6H10a3.5 3.5 0 0 1 0 7H7",
   redo: "M10.5 3l3 3-3 3M13.5 6H6a3.5 3.5 0 0 0 0 7h3",
   down: "M4 6l4 4 4-4",

@@ -2,7 +2,7 @@
 
 import { Schematic } from "../charts";
 import type { View } from "../core/types";
-import { catalog, getAt, isObject, typeLabel } from "../state";
+import { getAt, isObject, typeLabel, typeOf } from "../state";
 import { Figure, indexAttributes, TableScroll, Value } from "../ui";
 import { IndexTable, type Subject, SubjectTable } from "./IndexTable";
 import { inGroups, Label, type Shown } from "./shown";
@@ -49,7 +49,7 @@ export function Circuits(props: SectionProps & { types?: string[] }) {
     <div class="circuits">
       {inService(props, props.types).map(({ id, type }) => {
         const circuit = Object.hasOwn(circuits, id) && circuits[id];
-        const inLine = catalog.series_types.includes(type);
+        const inLine = typeOf({ type }).role === "series";
         return circuit && <Schematic key={id} circuit={circuit} title={id} inLine={inLine} />;
       })}
     </div>

@@ -1,15 +1,15 @@
 /** A form for any object that the core has field definitions for. */
 
 import type { ComponentChildren, ComponentType, VNode } from "preact";
-import { useContext } from "preact/hooks";
+import { useContext, useState } from "preact/hooks";
 import type { Field, OneOf, Part, Switch } from "../../core/types";
 import type { Finding } from "../../engine/client";
-import { edit, findings, getAt, isObject, type Json, type Path, setAt, study } from "../../state";
+import { edit, everyField, findings, getAt, isObject, type Json, type Path, setAt, study } from "../../state";
 import { samePath, startsWith } from "../../state/paths";
 import { singular, spaced } from "../findings";
 import { Segmented } from "../parts";
 import { toast } from "../toast";
-import { type FieldProps, Messages, Scope, useFindings } from "./Frame";
+import { Doubts, type FieldProps, Messages, Scope, useFindings } from "./Frame";
 import { Select } from "./inputs";
 import {
   chosenCase,
@@ -84,6 +84,8 @@ function Fields({
   const inside = useFindings(at);
   const given = isObject(value) ? value : {};
   const assumed: unknown[] = Array.isArray(given.assumed) ? given.assumed : [];
+  // Where every way is optional and empty, the object cannot say which one the user picked.
+  const [picked, setPicked] = useState<Record<string, number>>({});
   const main: VNode[] = [];
   const folded: VNode[] = [];
   const foldedKeys: string[] = [];
@@ -107,11 +109,13 @@ function Fields({
     if (field.advanced) foldedKeys.push(key);
   };
   const addWays = (options: OneOf) => {
-    const current = closestWay(options, given);
+    const isEmpty = everyField([options]).every(({ key }) => !(key in given));
+    const current = (isEmpty && options.ways[picked[options.label] ?? -1]) || closestWay(options, given);
     const choice = {
       value: options.ways.indexOf(current),
       onChange: (to: number) => {
         const { next, known } = withWay(options, options.ways[to] ?? current, given, equivalents);
+        setPicked({ ...picked, [options.label]: to });
         reshape({ next, known });
         warnOfLosses(options, given, { next, known });
       },
@@ -251,6 +255,7 @@ function RecordField({ field, value, at }: FieldProps) {
   return (
     <Group title={field.label} onRemove={field.required ? undefined : () => onEdit(at, undefined)}>
       <p class="help">{field.help}</p>
+      <Doubts at={at} />
       <Fields parts={field.parts ?? []} at={at} value={value} />
     </Group>
   );

@@ -4,8 +4,9 @@ import { type ComponentChildren, createContext } from "preact";
 import { useContext, useId } from "preact/hooks";
 import type { Field } from "../../core/types";
 import type { Finding } from "../../engine/client";
-import type { Path } from "../../state";
-import { startsWith } from "../../state/paths";
+import { edit, type Path } from "../../state";
+import { doubts } from "../../state/doubts";
+import { samePath, startsWith } from "../../state/paths";
 import { findingText, inPageWords, refusedValue } from "../findings";
 import { Icon } from "../Icon";
 import type { Labelling } from "./inputs";
@@ -44,6 +45,29 @@ export function Messages({ findings, named }: { findings: Finding[]; named?: boo
           </p>
         );
       })}
+    </>
+  );
+}
+
+/** Warnings on a value that is valid but implausible, each with the value that was probably meant. */
+export function Doubts({ at }: { at: Path }) {
+  const { onEdit } = useContext(Scope);
+  // Only a form of the open study has results.
+  if (onEdit !== edit) return null;
+  return (
+    <>
+      {doubts.value
+        .filter((doubt) => samePath(doubt.at, at))
+        .map(({ text, suggested, suggested_text }) => (
+          <p class="finding doubt" key={text}>
+            <Icon name="warning" /> {inPageWords(text)}{" "}
+            {suggested !== undefined && (
+              <button type="button" class="small" onClick={() => onEdit(at, suggested)}>
+                Use {suggested_text}
+              </button>
+            )}
+          </p>
+        ))}
     </>
   );
 }
@@ -105,6 +129,7 @@ export function Frame({
       )}
       <div id={`${id}-help`}>
         <Messages findings={findings} />
+        <Doubts at={at} />
         <p class="help">{field.help}</p>
       </div>
     </Box>

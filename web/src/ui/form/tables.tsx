@@ -1,9 +1,10 @@
 /** Fields that are small tables: spectra, limits by order, a scenario's changes, grid steps, names. */
 
 import { useContext, useState } from "preact/hooks";
-import type { Field } from "../../core/types";
-import { getAt, isObject, type Json, setAt, study, studyField } from "../../state";
+import type { Field, StudyElement } from "../../core/types";
+import { choiceLabel, getAt, isObject, type Json, setAt, study, studyField, typeOf } from "../../state";
 import { startsWith } from "../../state/paths";
+import { fieldName } from "../findings";
 import { Icon } from "../Icon";
 import { type FieldProps, Frame, Scope, useFindings } from "./Frame";
 import { NumberInput, Select, shownValue } from "./inputs";
@@ -125,7 +126,7 @@ export function SettingsField(props: FieldProps) {
   const row = (key: string) => {
     const owner = owners.find(({ id }) => id === key.split(".").at(-2));
     const setting = owner && settingsOf(field.type, owner).find((candidate) => candidate.key === key);
-    const label = setting ? `${owner.id}: ${setting.field.label}` : key;
+    const label = setting ? `${owner.id}: ${setting.field.label}` : fieldName(key);
     const control = {
       "aria-label": label,
       "aria-invalid": findings.some((finding) => finding.at[at.length] === key),
@@ -139,7 +140,8 @@ export function SettingsField(props: FieldProps) {
         <td>{choices ? <Select {...control} options={choices} /> : <NumberInput {...control} />}</td>
         <td class="muted">
           {setting?.field.unit}{" "}
-          {shownValue(setting?.written) && `(as written: ${shownValue(setting?.written)})`}
+          {shownValue(setting?.written) &&
+            `(as written: ${choices && setting ? choiceLabel(setting.field, setting.written) : shownValue(setting?.written)})`}
         </td>
         <td>
           <RemoveRow label={label} onClick={() => remove(key)} />
@@ -176,15 +178,22 @@ export function SettingsField(props: FieldProps) {
   );
 }
 
-/** Element ids. Only what is in service can be switched off, and the reverse. */
+/** Only what is in service can be switched off, and the reverse. A meter at the PCC is on what feeds it. */
+function namesFor({ key, choices }: Field): string[] {
+  if (choices) return choices.map(({ value }) => String(value));
+  const { elements, assessment } = study.value;
+  const suits = (element: StudyElement) =>
+    key === "pcc_elements"
+      ? typeOf(element).role !== "shunt" && [element.bus, element.from, element.to].includes(assessment?.pcc)
+      : (element.in_service === false) === (key === "on");
+  return elements.filter(suits).map(({ id }) => id);
+}
+
 export function NamesField(props: FieldProps) {
   const { field, value, at } = props;
   const { onEdit } = useContext(Scope);
   const names: string[] = Array.isArray(value) ? value.map(String) : [];
-  const offered = study.value.elements
-    .filter((element) => (element.in_service === false) === (field.key === "on"))
-    .map(({ id }) => id)
-    .filter((id) => !names.includes(id));
+  const offered = namesFor(field).filter((id) => !names.includes(id));
   const set = (next: string[]) => onEdit(at, next.length > 0 ? next : undefined);
   return (
     <Frame {...props} group>
@@ -198,13 +207,13 @@ export function NamesField(props: FieldProps) {
               aria-label={`Remove ${name}`}
               onClick={() => set(names.filter((other) => other !== name))}
             >
-              {name} <Icon name="close" />
+              {choiceLabel(field, name)} <Icon name="close" />
             </button>
           ))}
           <Select
             aria-label={`${field.label}: add a part`}
             value={offered.length > 0 ? "Add a part…" : "No part to add"}
-            options={offered.map((id) => ({ value: id, label: id }))}
+            options={offered.map((id) => ({ value: id, label: choiceLabel(field, id) }))}
             onChange={(id) => set([...names, id])}
           />
         </div>
