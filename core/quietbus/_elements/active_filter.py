@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._circuit.arrays import Complex, Orders, Real
+from .._circuit.arrays import SQRT3, Complex, Orders, Real
 from .._fields.common import BUS
 from .._fields.shapes import Json, optional
 from . import _symbols
-from ._base import Shunt, Site
+from ._base import Shunt, Site, Spot, round_figure
 from ._shared import ACTIVE_ORDERS, acts_on
 
 if TYPE_CHECKING:
@@ -47,6 +47,10 @@ class ActiveFilter(Shunt):
         ACTIVE_ORDERS,
         optional("loss_pct", "Loss", "Of the kVA that it supplies.", 0, unit="%", low=0, high=20, example=3),
     )
+
+    @classmethod
+    def suited(cls, spot: Spot) -> Json:
+        return {"rated_a": round_figure(0.5 * spot.load_kva / (SQRT3 * spot.kv))}
 
     def __init__(self, fields: Json, site: Site) -> None:
         super().__init__(fields, site)

@@ -22,6 +22,32 @@ def _rekeyed(holder: Any, key: str, new_key: Callable[[str], str | None]) -> Non
         holder[key] = {new: value for old, value in holder[key].items() if (new := new_key(old)) is not None}
 
 
+def _relisted(holder: Any, key: str, old: str, new: str | None) -> None:
+    if isinstance(holder, dict) and isinstance(holder.get(key), list):
+        holder[key] = [new if name == old else name for name in holder[key] if name != old or new]
+
+
+def _drop(holder: Any, key: str, is_gone: Callable[[Json], bool]) -> None:
+    if any(map(is_gone, _objects(holder, key))):
+        holder[key] = [item for item in _objects(holder, key) if not is_gone(item)]
+        if not holder[key]:
+            del holder[key]
+
+
+def _redirect_records(study: Study, kind: Kind, old: str, new: str | None) -> None:
+    """Keeps the metered elements and the record of fitted remedies right."""
+    assessment = study.get("assessment")
+    if kind == "element" and isinstance(assessment, dict):
+        _relisted(assessment, "pcc_elements", old, new)
+        if assessment.get("pcc_elements") == []:
+            del assessment["pcc_elements"]
+    for record in _objects(study, "fitted"):
+        _relisted(record, _LISTS[kind], old, new)
+        if kind == "element" and new is None:
+            _drop(record, "was", lambda was: was.get("id") == old)
+    _drop(study, "fitted", lambda record: not any(record.get(key) for key in ("elements", "buses", "was")))
+
+
 def _moved(path: Any, old_prefix: str, new_prefix: str | None) -> Any:
     if not (isinstance(path, str) and path.startswith(old_prefix)):
         return path
@@ -34,8 +60,8 @@ def _redirect(study: Study, kind: Kind, old: str, new: str | None) -> None:
     for scenario in _objects(study, "scenarios"):
         _rekeyed(scenario, "set", lambda path: _moved(path, *prefixes))
         for key in ("off", "on") if kind == "element" else ():
-            if isinstance(scenario.get(key), list):
-                scenario[key] = [new if name == old else name for name in scenario[key] if name != old or new]
+            _relisted(scenario, key, old, new)
+    _redirect_records(study, kind, old, new)
     design = study.get("design")
     if not isinstance(design, dict):
         return
@@ -56,8 +82,10 @@ def renamed(study: Study, kind: Kind, old: str, new: str) -> Json:
     study = copy.deepcopy(study)
     parts = [*_objects(study, "elements"), *_objects(study.get("design"), "branches")]
     parts += _objects(study, "replaced")
+    parts += [was for record in _objects(study, "fitted") for was in _objects(record, "was")]
     references = [(item, "id") for item in (_objects(study, "buses") if kind == "bus" else parts)]
     if kind == "bus":
+        parts += _objects(study.get("assessment"), "further_buses")
         references += [(part, key) for part in parts for key in _BUS_KEYS]
         references += [
             (item, key) for item in study.values() if isinstance(item, dict) for key in ("pcc", "bus")
@@ -83,6 +111,9 @@ def removed(study: Study, kind: Kind, name: str) -> Json:
     if kind == "bus":
         study["buses"] = [bus for bus in _objects(study, "buses") if bus.get("id") != name]
         _redirect(study, "bus", name, None)
+        _drop(study.get("assessment"), "further_buses", is_on_it)
+        if isinstance(finder := study.get("finder"), dict) and is_on_it(finder):
+            del finder["bus"]
         if "replaced" in study:
             study["replaced"] = [bank for bank in _objects(study, "replaced") if not is_on_it(bank)]
         if isinstance(design, dict):
