@@ -15,7 +15,7 @@ from .._circuit.spectra import Phasors
 from .._fields.common import BUS
 from .._fields.shapes import Field, Json, Switch, either, optional
 from . import _symbols
-from ._base import Shunt
+from ._base import Shunt, Spot
 
 if TYPE_CHECKING:
     from .._opendss.script import Script
@@ -154,6 +154,7 @@ def _tidy(value: float) -> float:
 class Drive(Shunt):
     type = "drive"
     label = "Drive or rectifier"
+    is_nonlinear = True
     rank = 40
     symbol = _symbols.BOX + "M0 11V15M-6 15h12l-6 10zM-6 25h12M0 25V29"
     variants = (({"front_end": "active"}, _symbols.BOX + "M-6 14V26M-3 12V28M-3 17l8-5M-3 23l8 5"),)
@@ -178,6 +179,10 @@ class Drive(Shunt):
 
     #: What the network's solution found for its bridges.
     rectified: Rectified | None = None
+
+    @classmethod
+    def suited(cls, spot: Spot) -> Json:
+        return {"rated_hp" if spot.is_north_american else "rated_kw": spot.share_kva(0.2), "reactor_pct": 3}
 
     @classmethod
     def at_load(cls, element: Json, share: float) -> Json:

@@ -10,8 +10,12 @@ import numpy as np
 
 from .._circuit.arrays import SQRT3, Complex, Orders, Real
 from .._circuit.impedances import Windings, base_ohm, split_ohm
-from .._circuit.typical_transformers import ANSI_SIZES_KVA, IEC_SIZES_KVA, typical_transformer
-from .._circuit.typical_transformers import transformer_kva_for, typical_transformer
+from .._circuit.typical_transformers import (
+    ANSI_SIZES_KVA,
+    IEC_SIZES_KVA,
+    transformer_kva_for,
+    typical_transformer,
+)
 from .._fields.common import FROM, KV, KVA, R_OHM, TO, X_OHM, X_R, Z0_Z1, Z_PCT
 from .._fields.shapes import Field, Json, OneOf, Switch, Way, either, optional
 from . import _symbols
