@@ -137,8 +137,7 @@ class Load(Shunt):
         if y == 0:
             return np.zeros_like(h, dtype=complex)
         if fields["model"] == "parallel":
-            beside: Complex = scale * (y.real + (1 / h if kvar > 0 else h) * complex(0, y.imag))
-            return beside
+            return np.asarray((y.real + 1j * y.imag * (1 / h if kvar > 0 else h)) * scale, dtype=complex)
         running = series_admittance(1 / y, h) * scale
         if fields["model"] == "series":
             return running

@@ -84,7 +84,20 @@ RATED_HZ = optional(
 )
 STEPS = (
     optional(
-        "steps", "Steps", "Equal steps that make up the whole bank.", 1, type="integer", low=1, high=100
+        "steps",
+        "Steps",
+        "Equal steps that a controller switches. Empty: the bank is fixed.",
+        1,
+        type="integer",
+        low=1,
+        high=100,
     ),
-    optional("steps_on", "Steps switched on", "Empty: all of them.", type="integer", low=0, high=100),
+    optional(
+        "steps_on",
+        "Steps switched on",
+        "It holds the bank at this count. Empty: automatic.",
+        type="integer",
+        low=0,
+        high=100,
+    ),
 )

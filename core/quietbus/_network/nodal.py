@@ -280,7 +280,7 @@ class Flows:
                 if other is shunt:
                     break
                 left = left * (1 - share)
-        return cast(Complex, -left * own)
+        return -left * own
 
 
 def metered(network: Network, bus: str) -> list[str]:
