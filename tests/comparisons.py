@@ -11,7 +11,7 @@ from quietbus._network.solution import Solution
 from quietbus._study.check import checked
 from quietbus._verdict.solve import solve
 from tests import ngspice, opendss
-from tests.plants import random_plant
+from tests.plants import meshed_plant, random_plant
 from tests.studies import element, study, supply
 
 SEEDS = range(50)
@@ -44,6 +44,12 @@ def against_opendss(plant):
 @cache
 def random_plant_errors(seed):
     return against_opendss(random_plant(seed))
+
+
+@cache
+def meshed_plant_errors(seed):
+    """Every fourth plant has loads of fixed impedance beside its generators."""
+    return against_opendss(meshed_plant(seed, load_flow=seed % 4 > 0))
 
 
 def against_export(plant):

@@ -47,13 +47,14 @@ def current_out_of(elements, bus):
 def solve(study, orders):
     """For each bus, phase a's voltage and the current that feeds it, as phasors by order."""
     found = {bus["id"]: ([], []) for bus in study["buses"]}
-    shift_deg = {}
+    shift_deg, solved_v = {}, {}
     for order in orders:
-        circuit = _Circuit(study, order)
+        circuit = _Circuit(study, order, solved_v)
         run("\n".join([*circuit.lines, "solve"]))
         if order == 1:
             # Loads turn a bus by far less than 15°, so this reads the windings' shift off the solution.
             shift_deg = {bus: 30 * round(math.degrees(cmath.phase(voltage(bus))) / 30) for bus in found}
+            solved_v.update({bus: voltage(bus) for bus in found})
         else:
             run(
                 "\n".join(
@@ -84,23 +85,39 @@ def _windings(kind, bus, own, angle_deg):
         yield [f"{bus}.{b}.{a}" if reverse else f"{bus}.{a}.{b}" for a, b in coils]
 
 
+def _distances(study):
+    distance = {e["bus"]: 0 for e in study["elements"] if e["type"] == "source"}
+    for step in range(len(study["buses"])):
+        for e in (e for e in study["elements"] if "to" in e):
+            for one, other in ((e["from"], e["to"]), (e["to"], e["from"])):
+                if distance.get(one) == step:
+                    distance.setdefault(other, step + 1)
+    return distance
+
+
 class _Circuit:
-    def __init__(self, study, order):
-        self.study, self.h = study, order
+    def __init__(self, study, order, solved_v):
+        """`solved_v` is OpenDSS's own fundamental at each bus, once it has been found."""
+        self.study, self.h, self.solved_v = study, order, solved_v
         self.kv = {bus["id"]: bus["kv"] for bus in study["buses"]}
         self.lines = ["clear", f"set defaultbasefrequency={study['frequency_hz']}"]
-        self.feeding = {}
+        self.feeding = {bus: [] for bus in self.kv}
+        distance = _distances(study)
         for number, element in enumerate(study["elements"]):
             self.element, self.made = element, []
             # Nodes of a bus beyond its three phases, for this element's star points and joints.
             self.node = 10 * (number + 1)
             getattr(self, element["type"])(element)
-            if element["type"] == "source" or "to" in element:
-                ends = [element.get(key) for key in ("bus", "to", "from")]
-                self.feeding[next(bus for bus in ends if bus and bus not in self.feeding)] = self.made
+            if element["type"] == "source":
+                self.feeding[element["bus"]] += self.made
+            elif "to" in element and distance[element["from"]] != distance[element["to"]]:
+                self.feeding[max(element["from"], element["to"], key=distance.get)] += self.made
         for bus, kv in self.kv.items():
             # A bus behind a delta needs a reference: this one takes a thousandth of a watt.
             self.lines.append(f"new reactor.reference_{bus} bus1={bus} r={1e9 * kv**2} x=0")
+        # With no bases, it would wait for the rounding noise at a star point to settle too.
+        self.lines += [f"set voltagebases={sorted(set(self.kv.values()))}", "calcvoltagebases"]
+        self.lines.append("set tolerance=1e-8 maxiterations=500")
 
     def new(self, kind, properties):
         self.made.append(f"{kind}.{self.element['id']}_{len(self.made)}")
@@ -119,22 +136,29 @@ class _Circuit:
         nominal, kv = self.kv[e["bus"]], e.get("kv", self.kv[e["bus"]])
         z = cmath.rect(kv**2 / e["short_circuit_mva"], math.atan(e["x_r"]))
         z0 = z * e.get("z0_z1", 1)
-        self.made.append("vsource.source")
+        is_first = e is self.study["elements"][0]
+        name = "vsource.source" if is_first else f"vsource.{e['id']}"
+        self.made.append(name)
         self.lines.append(
-            f"new circuit.plant bus1={e['bus']} basekv={kv} frequency={self.study['frequency_hz']} "
+            f"new {'circuit.plant' if is_first else name} angle={e.get('angle_deg', 0)} "
+            f"bus1={e['bus']} basekv={kv} frequency={self.study['frequency_hz']} "
             f"scantype=none r1={z.real} x1={z.imag} r0={z0.real} x0={z0.imag}"
         )
         if self.h > 1:
             pct, degrees = self.row(e.get("background", {"harmonics": []}))
-            self.lines.append(self.spectrum("background", pct / 100 * nominal / kv, degrees))
-            self.lines.append("edit vsource.source spectrum=background")
+            self.lines.append(self.spectrum(e["id"], pct / 100 * nominal / kv, degrees))
+            self.lines.append(f"edit {name} spectrum={e['id']}")
 
     def cable(self, e):
         fit = 0.187 + 0.532 * math.sqrt(self.h) if self.h >= 2.35 else 1
         r = e["r_ohm"] * {"none": 1, "sqrt": math.sqrt(self.h), "fit": fit}[e.get("skin", "none")]
         x, k = e["x_ohm"], e.get("z0_z1", 1)
         ends = f"bus1={e['from']} bus2={e['to']}"
-        self.new("line", f"{ends} r1={r} x1={x} r0={k * r} x0={k * x} c1=0 c0=0 rg=0 xg=0")
+        nf = 1000 * e.get("c_uf", 0)
+        self.new("line", f"{ends} r1={r} x1={x} r0={k * r} x0={k * x} c1={nf} c0={nf} rg=0 xg=0")
+
+    def series_capacitor(self, e):
+        self.ohms(e["from"], e["to"], xc=e["xc_ohm"])
 
     def reactor(self, e):
         x = e["z_pct"] * 10 * self.kv[e["to"]] ** 2 / e["kva"]
@@ -150,11 +174,13 @@ class _Circuit:
         x, eddy, stray = r * e["x_r"], e["eddy_pu"], e.get("stray_pu", 0)
         r *= (1 + eddy * self.h**2 + stray * self.h**0.8) / (1 + eddy + stray)
         buses, group = (e["from"], e["to"]), e["vector_group"]
+        kvs = ",".join(str(e.get(f"{end}_kv", self.kv[e[end]])) for end in ("from", "to"))
         # OpenDSS's "lead" and "lag" are of the lower voltage's side, whichever winding that is.
         if group in _BUILT_IN and self.kv[buses[0]] > self.kv[buses[1]]:
             self.new(
                 "transformer",
-                f"buses=[{','.join(buses)}] kvs=[{self.kv[buses[0]]},{self.kv[buses[1]]}] ppm_antifloat=0 "
+                f"buses=[{','.join(buses)}] kvs=[{kvs}] taps=[{1 + e.get('tap_pct', 0) / 100},1] "
+                f"ppm_antifloat=0 "
                 f"kvas=[{e['kva']},{e['kva']}] %rs=[0,{r}] xhl={x} conns=[{_BUILT_IN[group]}",
             )
         else:
@@ -212,9 +238,33 @@ class _Circuit:
         nodes = {"grounded_wye": ".0.0.0", "wye": f".{self.node}" * 3, "delta": ".2.3.1"}[connection]
         return e["bus"] + nodes, 3 if connection == "delta" else 1
 
+    def holds_power(self, e, kind, kvar):
+        """At the fundamental, OpenDSS's own load or generator of constant power."""
+        if self.h == 1:
+            limits = "model=1 vminpu=0.3 vmaxpu=2 conn=delta"
+            self.new(kind, f"bus1={e['bus']} kv={self.kv[e['bus']]} kw={e['kw']} kvar={kvar} {limits}")
+        return self.h == 1
+
+    def running_kv(self, e):
+        return (
+            SQRT3 * abs(self.solved_v[e["bus"]]) / 1000 if self.study.get("load_flow") else self.kv[e["bus"]]
+        )
+
+    def generator(self, e):
+        if not self.holds_power(e, "generator", e["kvar"]):
+            x = 10 * e["subtransient_pct"] * self.kv[e["bus"]] ** 2 / e["kva"]
+            self.ohms(e["bus"], e["bus"] + f".{self.node}" * 3, x / e["x_r"] * math.sqrt(self.h), x)
+
+    def inverter(self, e):
+        if not self.holds_power(e, "generator", e["kvar"]):
+            kvar = e["capacitor_pct"] / 100 * e["kva"]
+            self.new("capacitor", f"bus1={e['bus']} conn=delta kvar={kvar} kv={self.kv[e['bus']]}")
+
     def load(self, e):
+        if self.study.get("load_flow") and self.holds_power(e, "load", e["kvar"]):
+            return
         end, times = self.far_end(e)
-        base, power = times * 1000 * self.kv[e["bus"]] ** 2, complex(e["kw"], e["kvar"])
+        base, power = times * 1000 * self.running_kv(e) ** 2, complex(e["kw"], e["kvar"])
         if e["model"] == "parallel":
             self.ohms(e["bus"], end, r=base / e["kw"])
             self.ohms(e["bus"], end, x=base / e["kvar"])
@@ -260,18 +310,27 @@ class _Circuit:
                 self.ohms(joint2, end, xc=xl if topology == "c_type" else xc)
 
     def harmonic_source(self, e):
-        if self.h == 1:
+        if self.study.get("load_flow"):
+            self.holds_power(e, "load", e["kw"] * math.tan(math.acos(e["dpf"])))
+        elif self.h == 1:
             z = cmath.rect(1000 * self.kv[e["bus"]] ** 2 * e["dpf"] / e["kw"], math.acos(e["dpf"]))
             self.ohms(e["bus"], f"{e['bus']}.0.0.0", z.real, z.imag)
 
     def injections(self, shift_deg):
         """Added after the power flow, in which an Isource would act too."""
         for e in self.study["elements"]:
-            if e["type"] == "harmonic_source":
+            if "spectrum" in e:
                 size, degrees = self.row(e["spectrum"])
-                if e["spectrum"]["unit"] == "%":
-                    size *= e["kw"] / (SQRT3 * self.kv[e["bus"]] * e["dpf"]) / 100
-                    degrees += self.h * (shift_deg[e["bus"]] - math.degrees(math.acos(e["dpf"])))
+                solved_v = self.solved_v[e["bus"]]
+                if e["type"] == "inverter":
+                    size *= e["kva"] / (SQRT3 * self.kv[e["bus"]]) / 100
+                    drawn = (-complex(e["kw"], e["kvar"]) / solved_v).conjugate()
+                    degrees += self.h * math.degrees(cmath.phase(drawn))
+                elif e["spectrum"]["unit"] == "%":
+                    size *= e["kw"] / (SQRT3 * self.running_kv(e) * e["dpf"]) / 100
+                    is_solved = self.study.get("load_flow")
+                    bus_deg = math.degrees(cmath.phase(solved_v)) if is_solved else shift_deg[e["bus"]]
+                    degrees += self.h * (bus_deg - math.degrees(math.acos(e["dpf"])))
                 yield self.spectrum(e["id"], size, degrees + 180)
                 yield f"new isource.{e['id']} bus1={e['bus']} amps=1 scantype=none spectrum={e['id']}"
 

@@ -1,5 +1,6 @@
 """Seeded random plants, from nameplates in the ranges that real ones have. Nothing here uses Quietbus."""
 
+import itertools
 import math
 import random
 
@@ -30,6 +31,21 @@ def random_plant(seed, *, buses=None, filters=True, active=False, summation="pha
         "summation": summation,
     }
     return {**study, "assessment": {"standard": standard, "pcc": "b0"}} if standard else study
+
+
+def meshed_plant(seed, *, active=False, load_flow=True):
+    """A ring fed from two sources, with tapped transformers to tied boards, a generator and PV."""
+    rng = random.Random(seed)
+    plant = _MeshedPlant(rng, active)
+    return {
+        "format": "quietbus-study",
+        "version": 2,
+        "title": f"Meshed plant {seed}",
+        "frequency_hz": rng.choice((50, 60)),
+        "load_flow": load_flow,
+        "buses": [{"id": name, "kv": kv} for name, kv in plant.kv.items()],
+        "elements": plant.elements,
+    }
 
 
 class _Plant:
@@ -140,3 +156,46 @@ class _Plant:
         largest = kw / (math.sqrt(3) * self.kv[bus]) if in_amperes else 100
         spectrum = {"unit": "A" if in_amperes else "%", "harmonics": self.harmonics(orders, largest)}
         self.add("harmonic_source", bus=bus, kw=kw, dpf=self.between(0.8, 0.99), spectrum=spectrum)
+
+
+class _MeshedPlant(_Plant):
+    def __init__(self, rng, active):
+        self.rng, self.filters, self.active, self.elements, self.share = rng, True, active, [], 1
+        ring = [f"b{k}" for k in range(rng.randint(3, 5))]
+        boards = [f"lv{k}" for k in range(rng.randint(2, 4))]
+        self.kv = {**dict.fromkeys(ring, rng.choice((11, 13.8, 20))), **dict.fromkeys(boards, 0.415)}
+        self.kva = {**dict.fromkeys(ring, 3000), **dict.fromkeys(boards, 1600)}
+        self.source()
+        self.source()
+        self.elements[1].update(bus=rng.choice(ring), angle_deg=self.between(-1, 1))
+        for one, other in [*zip(ring, ring[1:] + ring[:1], strict=True), rng.sample(ring, 2)]:
+            ohms = {"r_ohm": self.between(0.05, 0.5), "x_ohm": self.between(0.05, 0.4)}
+            self.add("cable", **{"from": one, "to": other}, **ohms, c_uf=self.between(0.1, 1.5))
+        group = rng.choice(("Dyn11", "Dyn1", "YNyn0"))
+        for board in [*boards, boards[0]]:
+            self.add(
+                "transformer",
+                **{"from": rng.choice(ring), "to": board},
+                kva=1600,
+                z_pct=self.between(4, 8),
+                x_r=self.between(4, 12),
+                eddy_pu=self.between(0.02, 0.15),
+                vector_group=group,
+                tap_pct=rng.choice((-2.5, 0, 2.5, 5)),
+                **self.sometimes(0.5, to_kv=0.433),
+                **self.sometimes(0.3, from_kv=1.02 * self.kv["b0"]),
+            )
+        for one, other in itertools.pairwise(boards):
+            ends = {"from": one, "to": other}
+            if rng.random() < 0.2:
+                self.add("series_capacitor", **ends, xc_ohm=self.between(0.0005, 0.002))
+            elif rng.random() < 0.8:
+                self.add("cable", **ends, r_ohm=self.between(1e-4, 0.003), x_ohm=self.between(1e-4, 0.003))
+        for bus in self.kv:
+            self.shunts(bus, has_drive=bus == boards[-1] or rng.random() < 0.4)
+        machine = {"kva": 1000, "subtransient_pct": self.between(10, 20), "x_r": self.between(10, 40)}
+        power = {"kw": self.between(200, 800), "kvar": self.between(-100, 400)}
+        self.add("generator", bus=rng.choice(list(self.kv)), **machine, **power)
+        spectrum = {"unit": "%", "harmonics": self.harmonics((2, 5, 7, 11), 10)}
+        power = {"kw": self.between(-200, 450), "kvar": self.between(-100, 100)}
+        self.add("inverter", bus=rng.choice(boards), kva=500, **power, capacitor_pct=5, spectrum=spectrum)

@@ -11,8 +11,10 @@ from quietbus._cli import main
 from quietbus._elements.transformer import VECTOR_GROUPS
 from quietbus._errors import InputError
 from quietbus._exchange import opendss_script
+from quietbus._study.check import checked
 from tests.comparisons import SEEDS, against_export, exported_plant_error
 from tests.opendss import monitored, run
+from tests.plants import meshed_plant
 from tests.studies import PHASE_V, draws, element, study, supply
 
 TOLERANCE = 1e-4
@@ -161,3 +163,8 @@ def test_the_command(capsys, tmp_path):
     assert json.loads(capsys.readouterr().out) == expected
     assert (tmp_path / "plant.dss").read_text(encoding="utf-8") == expected["script"]
     assert main(["export", "example:resonant-bank", "-o", str(tmp_path)]) == 2
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_meshed_plant_with_load_flow_runs_as_exported(seed):
+    assert against_export(checked(meshed_plant(seed, active=True))) < TOLERANCE

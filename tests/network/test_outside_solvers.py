@@ -9,6 +9,11 @@ from tests.plants import random_plant
 
 
 @pytest.mark.parametrize("seed", comparisons.SEEDS)
+def test_meshed_plants_agree_with_opendss(seed):
+    assert comparisons.meshed_plant_errors(seed).max() < 1e-4
+
+
+@pytest.mark.parametrize("seed", comparisons.SEEDS)
 def test_voltages_and_currents_agree_with_opendss(seed):
     assert comparisons.random_plant_errors(seed).max() < 1e-4
 
