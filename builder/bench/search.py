@@ -36,7 +36,7 @@ _CANDIDATES_A_SECOND = """
 import time
 from quietbus._optimise import problem, ranking, sampling, search, steps
 
-evaluators = [steps.finish(search.prepared(problem.Problem(study))).evaluator for study in studies]
+evaluators = [steps.finish(search.prepared(problem.Problem(study), {})).evaluator for study in studies]
 points, times = sampling.lattice(20_000, 2), [[] for _ in studies]
 for _ in range(30):
     for evaluator, seconds in zip(evaluators, times):

@@ -12,8 +12,8 @@ import pytest
 import quietbus
 from quietbus._api import design as api
 from quietbus._optimise import scipy_methods, steps
+from quietbus._optimise.corners import Corners
 from quietbus._optimise.fast import PortState
-from quietbus._optimise.problem import Problem
 from quietbus._optimise.search import search
 from quietbus._optimise.steps import finish
 from quietbus._optimise.verify import verify
@@ -279,7 +279,7 @@ def test_five_branches_have_1025_corners_in_each_scenario():
     study = random_problem(3, branches=5, tolerances=True)
     for branch in study["design"]["branches"]:
         branch["topology"] = "single_tuned"
-    corners = Problem({**study, "scenarios": [{"name": "Night"}]}).corners
+    corners = Corners({**study, "scenarios": [{"name": "Night"}]}, study["design"]["branches"])
     assert len({corner.label for corner in corners}) == len(corners) == 2050
 
 

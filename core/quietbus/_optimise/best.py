@@ -1,6 +1,6 @@
 """The best design so far, and the few corners that have decided anything.
 
-Candidates are searched on those corners alone, which can only flatter them. One that would take the lead is
+Candidates are searched on those corners alone, where they can only look better. One that would be the best is
 tried at every corner, and each corner that turns out to decide something for it joins the few.
 """
 
@@ -17,7 +17,7 @@ _NEARLY = 0.003
 _FEW_CORNERS = 3
 
 
-class Leader:
+class BestSoFar:
     def __init__(self, evaluator: Evaluator) -> None:
         self.evaluator = evaluator
         few = len(evaluator.all_corners) <= _FEW_CORNERS
@@ -34,7 +34,7 @@ class Leader:
         self.evaluator.scales[number] = scale
 
     def check(self, point: Real) -> Work[bool]:
-        """Tries a point at every corner. True if the corners searched so far had flattered it."""
+        """Tries a point at every corner, and returns whether that found a deciding corner not yet known."""
         rows = yield from self.evaluator.rows(point[None], self.evaluator.all_corners)
         scores = rows.scores[:, 0]
         worst = np.full(len(self.worst), -UNDEFINED)

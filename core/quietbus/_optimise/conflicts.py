@@ -8,7 +8,7 @@ import numpy as np
 
 from .._circuit.arrays import Real
 from .._fields.shapes import Json
-from .best import Leader
+from .best import BestSoFar
 from .criteria import Criterion, quantity
 from .ranking import excess
 from .steps import Work
@@ -70,23 +70,23 @@ def _outwards(value: float, limit: Criterion) -> float:
 
 
 def conflicts(
-    leader: Leader, nearest: Verification, run: Callable[[Leader], Work[None]]
+    best: BestSoFar, nearest: Verification, run: Callable[[BestSoFar], Work[None]]
 ) -> Work[tuple[Conflict, ...] | Real]:
     """Makes each limit in turn the objective, under all the others. `run` searches such a problem.
 
     Should one of these searches come upon a feasible design after all, its point is returned instead.
     """
-    evaluator, found = leader.evaluator, []
+    evaluator, found = best.evaluator, []
     # The broken limits first, then those with the least margin.
-    numbers = 1 + np.argsort(-leader.worst[1:], kind="stable")
+    numbers = 1 + np.argsort(-best.worst[1:], kind="stable")
     for rank, number in enumerate(numbers.tolist()):
         reading, needed = nearest.limits[number - 1], None
         if rank < _MOST_TRIED:
             order = [number, *(other for other in range(1, len(evaluator.criteria)) if other != number)]
             criteria = [replace(reading.criterion, bound=None), *(evaluator.criteria[k] for k in order[1:])]
-            rival = Leader(evaluator.with_criteria(criteria, evaluator.scales[order]))
-            rival.corners = leader.corners
-            yield from rival.check(leader.point)
+            rival = BestSoFar(evaluator.with_criteria(criteria, evaluator.scales[order]))
+            rival.corners = best.corners
+            yield from rival.check(best.point)
             yield from run(rival)
             if excess(rival.worst) == 0:
                 problem = evaluator.problem

@@ -1,4 +1,4 @@
-"""The states in which a design must hold: every scenario, mains frequency and extreme of the tolerances."""
+"""The states in which a design must hold: every operating state, mains frequency and extreme of tolerance."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .._circuit.arrays import Real
 from .._fields.shapes import Json, Study
 from .._network.network import Network
-from .._study.scenarios import AS_WRITTEN
+from .._network.state import OperatingState, scenario_states
 
 Integers = NDArray[np.intp]
 #: By branch id, how many per cent its capacitances and its inductances are off.
@@ -25,10 +25,14 @@ def _signed(pct: float) -> str:
 class Corner:
     """`drifts` has (c_pct, l_pct) by branch id, and is empty at nominal values."""
 
-    scenario: int | None
+    state: OperatingState
     name: str
     frequency_pct: float
     drifts: dict[str, tuple[float, float]]
+
+    @property
+    def scenario(self) -> int | None:
+        return self.state.scenario
 
     @property
     def label(self) -> str:
@@ -53,20 +57,24 @@ class Corner:
 
 
 class Corners(Sequence[Corner]):
-    """A case is a scenario at one mains frequency. Each has the nominal values, then every extreme drift.
+    """A case is an operating state at one mains frequency. Each has the nominal values, then every drift.
 
-    Corner number k is drift k % `per_case` of case k // `per_case`.
+    Corner number k is drift k % `per_case` of case k // `per_case`. `branches` are the banks that drift.
+    Without `states`, they are the study as written and its scenarios.
     """
 
-    def __init__(self, study: Study, branches: Sequence[Json]) -> None:
+    def __init__(self, study: Study, branches: Sequence[Json], states: Sequence[OperatingState] = ()) -> None:
         tolerances = study["design"].get("tolerances", {})
-        self._names = [AS_WRITTEN, *(scenario["name"] for scenario in study.get("scenarios", ()))]
+        self._study = study
         self._branches: list[str] = [branch["id"] for branch in branches]
         frequencies = dict.fromkeys([0, *tolerances.get("frequency_pct", ())])
-        self.cases = list(product([None, *range(len(self._names) - 1)], frequencies))
+        self.cases = list(product(states or scenario_states(study), frequencies))
 
         c_pct, l_pct = (sorted(set(tolerances.get(key, [0]))) for key in ("c_pct", "l_pct"))
-        each = [product(c_pct, [0] if branch["topology"] == "plain" else l_pct) for branch in branches]
+        each = [
+            product(c_pct, [0] if branch.get("topology", "plain") == "plain" else l_pct)
+            for branch in branches
+        ]
         drifts = dict.fromkeys([((0, 0),) * len(branches), *product(*each)])
         self.per_case = len(drifts)
         self._drifts = np.array(list(drifts), dtype=float).reshape(len(drifts), len(branches), 2)
@@ -76,14 +84,14 @@ class Corners(Sequence[Corner]):
 
     def __getitem__(self, number: int) -> Corner:  # type: ignore[override]
         case, drift = divmod(number, self.per_case)
-        scenario, frequency_pct = self.cases[case]
+        state, frequency_pct = self.cases[case]
         pairs = zip(self._branches, self._drifts[drift].tolist(), strict=True)
         drifts = {name: (c_pct, l_pct) for name, (c_pct, l_pct) in pairs} if drift else {}
-        return Corner(scenario, self._names[0 if scenario is None else scenario + 1], frequency_pct, drifts)
+        return Corner(state, state.label(self._study), frequency_pct, drifts)
 
     def network(self, study: Study, case: int) -> Network:
-        scenario, frequency_pct = self.cases[case]
-        return Network(study, scenario, frequency_pu=1 + frequency_pct / 100)
+        state, frequency_pct = self.cases[case]
+        return Network(study, state, frequency_pu=1 + frequency_pct / 100)
 
     def drifts(self, numbers: Integers) -> Drifts:
         if self.per_case == 1:

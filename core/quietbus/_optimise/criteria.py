@@ -8,6 +8,7 @@ from .._errors import Finding, Location, shown
 from .._fields.shapes import Study
 from .._indices.plant import Plant
 from .._indices.table import Located, described_index, locate
+from .._network.state import OperatingState
 
 Side = Literal["min", "max"]
 
@@ -48,8 +49,19 @@ class Criterion:
             return self.label
         return f"{self.label} {'≤' if self.side == 'max' else '≥'} {quantity(self.bound, self.unit)}"
 
+    def binds_in(self, state: OperatingState) -> bool:
+        """All bind in the scenarios. At other steps and loads, only what the verdict judges there does."""
+        if state.is_scenario:
+            return True
+        scope, *keys = self.index.split(".")
+        is_duty = self.index == "totals.capacitor_usage_pct" or keys[1:2] == ["duty"]
+        is_distortion = scope == "assessment" or self.index == "totals.thermal_usage_pct"
+        return self.side == "max" and (is_duty or (is_distortion and state.is_judged))
+
     def located(self, plant: Plant) -> Located | None:
-        """None where this state of the plant has no such number, so that the criterion does not bind."""
+        """None where this state of the plant has no such number, or the criterion does not bind in it."""
+        if not self.binds_in(plant.network.state):
+            return None
         found = locate(plant, self.index)
         return found if found and found.index.is_scalar else None
 

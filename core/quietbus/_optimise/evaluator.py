@@ -1,7 +1,7 @@
-"""The objective and the limits of many candidates at many corners, by the fast model."""
+"""The objective and the limits of many candidates at many corners, on the linear model."""
 
 import copy
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import cast
 
@@ -16,6 +16,8 @@ from .._indices.plant import Plant
 from .._indices.table import Located
 from .._indices.transformers import Transformer
 from .._network.network import Network
+from .._network.operating_point import is_linear
+from .._network.states import is_automatic
 from .._study.scenarios import changes_by_element
 from .corners import Drifts, Integers
 from .criteria import Criterion
@@ -23,6 +25,7 @@ from .fast import SCAN_STRIDE, PortState, fast_state
 from .ports import Ports
 from .problem import Problem
 from .steps import Work
+from .verify import corners_of
 
 #: What an undefined index scores. An unbounded one scores this, or minus this.
 UNDEFINED = 1e30
@@ -43,7 +46,7 @@ class Rows:
 
 
 class _Case:
-    """One scenario at one mains frequency."""
+    """One operating state at one mains frequency, frozen at the operating point of one design."""
 
     def __init__(self, network: Network, branches: list[str]) -> None:
         self.ports = Ports(network, branches)
@@ -81,7 +84,7 @@ class Evaluator:
         self.problem = problem
         self.criteria: Sequence[Criterion] = problem.criteria
         self.scales: Real = np.ones(len(self.criteria))
-        self.all_corners = np.arange(len(problem.corners))
+        self.all_corners = np.arange(0)
         #: Whether resonances are looked for with the full solve's own scan, at several times the cost.
         self.full_scan = False
         #: Added to each limit's score.
@@ -89,20 +92,51 @@ class Evaluator:
         #: Candidates × corners solved so far. Evaluators made by `with_criteria` count into the same list.
         self.solved = [0]
         self._cases: list[_Case] = []
+        #: The corners that were frozen at their own drifts, and not at their case's nominal values.
+        self._own: dict[int, _Case] = {}
         filters = problem.filters({})
         self._components = max(2, sum(len(element.keys() & COMPONENTS.keys()) for element in filters))
 
     def prepare(self, study: Study) -> Work[None]:
         """Solves the plant in each case. `study` has the branches, at any values within their ranges."""
-        names = [branch["id"] for branch in self.problem.branches]
+        self._study, self.corners = study, corners_of(study)
+        self.all_corners = np.arange(len(self.corners))
+        self._names = [branch["id"] for branch in self.problem.branches]
+        #: Whether it is the true model of every design: nothing is frozen, and no design changes the states.
+        self.is_exact = not any(
+            is_automatic(e) and e.get("topology", "plain") != "plain" for e in study["elements"]
+        )
         absent = list(self.criteria)
-        for case in range(len(self.problem.corners.cases)):
-            self._cases.append(_Case(self.problem.corners.network(study, case), names))
+        for case in range(len(self.corners.cases)):
+            network = self.corners.network(study, case)
+            self.is_exact &= is_linear(network)
+            self._cases.append(_Case(network, self._names))
             plant = self._cases[-1].plant([], {})
             absent = [criterion for criterion in absent if not criterion.located(plant)]
             yield
         if absent:
             raise InputError(dict.fromkeys(criterion.absent() for criterion in absent))
+
+    def freeze(self, numbers: Iterable[int]) -> Work[bool]:
+        """Solves the true model at these corners too, with the design of `prepare`. True if any was new."""
+        is_new = False
+        for number in numbers:
+            case, drift = divmod(number, self.corners.per_case)
+            if drift and number not in self._own and self._cases[case].ports.network.is_settled:
+                network, drifts = self.corners.network(self._study, case), self.corners[number].drifts
+                banks = [
+                    network.banks[name].drifted(*drifts[name]) for name in drifts if name in network.banks
+                ]
+                self._own[number], is_new = _Case(network.with_banks(banks), self._names), True
+                yield
+        return is_new
+
+    def _by_case(self, corners: Integers) -> Iterator[tuple[_Case, Integers]]:
+        is_own = np.array([number in self._own for number in corners.tolist()], dtype=bool)
+        for case, numbers in self.corners.by_case(corners[~is_own]):
+            yield self._cases[case], numbers
+        for number in corners[is_own].tolist():
+            yield self._own[number], np.array([number])
 
     def with_criteria(self, criteria: Sequence[Criterion], scales: Real) -> "Evaluator":
         """Another problem on the same plant and ranges."""
@@ -180,13 +214,13 @@ class Evaluator:
     ) -> Iterator[tuple[Integers, slice, dict[int, Real]]]:
         """For some corners of one case and some candidates: signed values by piece, corner and candidate."""
         pairs = max(1, _CHUNK // (self.cost * self._components))
-        for case, of_case in self.problem.corners.by_case(corners):
+        for case, of_case in self._by_case(corners):
             for first in range(0, len(of_case), pairs):
                 numbers = of_case[first : first + pairs]
                 step = pairs // len(numbers)
                 for start in range(0, count, step):
                     part = slice(start, min(start + step, count))
-                    yield numbers, part, self._signed(self._cases[case], values, part, numbers)
+                    yield numbers, part, self._signed(case, values, part, numbers)
 
     def _signed(
         self, case: _Case, values: Mapping[str, Real], part: slice, numbers: Integers
@@ -194,8 +228,8 @@ class Evaluator:
         count = part.stop - part.start
         self.solved[0] += count * len(numbers)
         tiled = {name: np.concatenate([value[part]] * len(numbers)) for name, value in values.items()}
-        has_drifts = self.problem.corners.per_case > 1
-        drifts = self.problem.corners.drifts(np.repeat(numbers, count)) if has_drifts else {}
+        has_drifts = self.corners.per_case > 1
+        drifts = self.corners.drifts(np.repeat(numbers, count)) if has_drifts else {}
         found = {}
         # A candidate may overflow or divide by zero; it then scores as undefined.
         with np.errstate(all="ignore"):

@@ -37,8 +37,8 @@ def _axes(problem: Problem, x: str | None, y: str | None) -> tuple[Variable, Var
 def _mapped(
     problem: Problem, x: Variable, y: Variable, at: Mapping[str, float], done: list[float]
 ) -> Work[Json]:
-    evaluator = (yield from prepared(problem)).evaluator
-    affordable = int((_BUDGET / (evaluator.cost * len(problem.corners))) ** 0.5)
+    evaluator = (yield from prepared(problem, at)).evaluator
+    affordable = int((_BUDGET / (evaluator.cost * len(evaluator.corners))) ** 0.5)
     cells = max(_FEWEST_CELLS, min(_MOST_CELLS, affordable))
     edges = np.linspace(0, 1, cells + 1)
     centres, point = (edges[1:] + edges[:-1]) / 2, problem.point(at)

@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 
 from .._circuit.arrays import Real
-from .._circuit.filters import COMPONENTS, filter_ohms, referral
+from .._circuit.filters import COMPONENTS, IN_UNITS, filter_ohms, referral
 from .._errors import Finding, InputError, shown
 from .._fields.filters import VALUE_KEYS
 from .._fields.shapes import LARGEST, SMALLEST, Field, Json, Study, fields_in_use
 from .._study.design_fields import BRANCH
 from .._study.replaced import recorded
-from .corners import Corners
 from .criteria import criteria
 
 MOST_GRID_POINTS = 10_000_000
@@ -94,7 +93,10 @@ def _unit(branch: Json, field: Field) -> str:
 
 
 class Problem:
-    """Of a checked study. Values are given by variable name, and may be arrays of candidates."""
+    """The ranges, objective and limits of a checked study's design.
+
+    Values are given by variable name, and may be arrays of candidates.
+    """
 
     def __init__(self, study: Study) -> None:
         self.design = design_of(study)
@@ -102,7 +104,6 @@ class Problem:
         self.study = recorded(study, [branch["id"] for branch in self.branches])
         self.criteria = criteria(study)
         self.goal, *self.limits = self.criteria
-        self.corners = Corners(study, self.branches)
         self.variables: tuple[Variable, ...] = tuple(
             Variable(branch["id"], field.key, field.label, _unit(branch, field), *branch[field.key])
             for branch in self.branches
@@ -149,11 +150,11 @@ class Problem:
             key: values.get(f"{branch['id']}.{key}", value[0]) if isinstance(value, list) else value
             for key, value in branch.items()
         }
-        if "xc_ohm" in given:
+        if "xc_ohm" in given and not given.keys() & IN_UNITS.values():
             return {"type": "filter", **given}
         bus_kv = self._kv[branch["bus"]]
         ohms = filter_ohms(given, bus_kv, self.study["frequency_hz"])
-        if branch["topology"] != "double_tuned" and "c2_uf" not in given:
+        if branch["topology"] != "double_tuned" and not given.keys() & {"c2_uf", "xc2_ohm"}:
             # Left out, it follows the component that it is matched to.
             ohms.pop("xc2_ohm", None)
         return {

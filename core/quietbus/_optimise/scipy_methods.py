@@ -10,11 +10,11 @@ import numpy as np
 from scipy.optimize import Bounds, differential_evolution, minimize
 
 from .._circuit.arrays import Real
-from .best import Leader
+from .best import BestSoFar
 from .corners import Integers
 from .evaluator import Evaluator
 from .ranking import excess, ranked
-from .sqp import Linearised, linearised, polish
+from .sqp import Linearised, linearised, sqp
 from .steps import REPORT_EVERY_S, Work
 
 Answer = TypeVar("Answer")
@@ -111,7 +111,7 @@ def _slsqp(model_at: Callable[[Real], Linearised], start: Real) -> tuple[Real, b
 def slsqp(
     evaluator: Evaluator, starts: Real, corners: Integers, to_beat: Real | None
 ) -> Work[tuple[Real, Real]]:
-    """SLSQP from each start. It has no answer for limits that it cannot meet, so `polish` ends those runs."""
+    """SLSQP from each start. It has no answer for limits that it cannot meet, so `sqp` ends those runs."""
     points = starts.copy()
     for point in points:
         for _ in range(2 + len(point) // 3):
@@ -126,20 +126,20 @@ def slsqp(
     if (failed := excess(worst) > 0).any():
         best = worst[:, ranked(worst)[0]] if to_beat is None and not failed.all() else to_beat
         both = np.concatenate([points[failed], starts[failed]])
-        mended, mended_worst = yield from polish(evaluator, both, corners, best)
+        mended, mended_worst = yield from sqp(evaluator, both, corners, best)
         return np.concatenate([points[~failed], mended]), np.concatenate(
             [worst[:, ~failed], mended_worst], axis=1
         )
     return points, worst
 
 
-def evolved(leader: Leader, population: Real, generations: int) -> Work[tuple[Real, Real]]:
+def evolved(best: BestSoFar, population: Real, generations: int) -> Work[tuple[Real, Real]]:
     """The population after seeded differential evolution, and its worst scores on the deciding corners."""
-    evaluator = leader.evaluator
+    evaluator = best.evaluator
 
     def energies(columns: Real) -> Work[Real]:
         """Any feasible member is better than any other; among those, the objective decides."""
-        worst = yield from evaluator.worst(np.clip(columns.T, 0, 1), leader.corners)
+        worst = yield from evaluator.worst(np.clip(columns.T, 0, 1), best.corners)
         excesses = excess(worst)
         return np.where(excesses > 0, 2 + excesses, worst[0] / (1 + np.abs(worst[0])))
 
@@ -162,6 +162,6 @@ def evolved(leader: Leader, population: Real, generations: int) -> Work[tuple[Re
 
     for done in range(0, generations, _GENERATIONS):  # noqa: B007
         population = yield from _resumable(evolve, energies)
-        worst = yield from evaluator.worst(population, leader.corners)
-        yield from leader.offer(population, worst, 1)
+        worst = yield from evaluator.worst(population, best.corners)
+        yield from best.offer(population, worst, 1)
     return population, worst

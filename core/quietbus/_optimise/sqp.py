@@ -218,7 +218,7 @@ def _goes_on(runs: _Runs, plan: _Plan, reached_worst: Real, leading_merit: float
     return goes_on
 
 
-def polish(
+def sqp(
     evaluator: Evaluator, starts: Real, corners: Integers, to_beat: Real | None = None
 ) -> Work[tuple[Real, Real]]:
     """The best point found from each start, and its worst scores over these corners.

@@ -8,16 +8,16 @@ import numpy as np
 
 from .._circuit.arrays import Real
 from . import sampling
-from .best import Leader
+from .best import BestSoFar
 from .corners import Integers
 from .evaluator import UNDEFINED, Evaluator
 from .problem import SteppedVariable
 from .ranking import excess, is_better, promise, ranked
-from .sqp import polish
+from .sqp import sqp
 from .steps import Work
 
 #: From the evaluator, starts, corners and the worst scores to beat: the points reached, and theirs.
-Polisher = Callable[[Evaluator, Real, Integers, Real | None], Work[tuple[Real, Real]]]
+Refiner = Callable[[Evaluator, Real, Integers, Real | None], Work[tuple[Real, Real]]]
 
 # Numbers to compute while covering the ranges, at an effort of 1.
 _COVER_BUDGET = 4e6
@@ -49,28 +49,28 @@ def _typical(scores: Real, share: float) -> float:
     return float(sizes[int(share * len(sizes))]) if len(sizes) else 1.0
 
 
-def calibrated(evaluator: Evaluator) -> Work[Leader]:
+def calibrated(evaluator: Evaluator) -> Work[BestSoFar]:
     """Gives each criterion its scale: its bound, or a typical value where the bound is near zero."""
     size = len(evaluator.problem.variables)
-    leader = Leader(evaluator)
-    yield from leader.check(leader.point)
-    worst = yield from evaluator.worst(sampling.lattice(32 if size else 1, size), leader.corners)
+    best = BestSoFar(evaluator)
+    yield from best.check(best.point)
+    worst = yield from evaluator.worst(sampling.lattice(32 if size else 1, size), best.corners)
     for number, criterion in enumerate(evaluator.criteria):
         typical = _typical(np.nan_to_num(evaluator.value(number, worst[number])), 0.25)
         bound = abs(criterion.bound or 0)
-        leader.rescale(number, bound if bound > 1e-3 * typical else typical)
-    return leader
+        best.rescale(number, bound if bound > 1e-3 * typical else typical)
+    return best
 
 
 class Strategy:
     """`effort` scales the numbers of points and of starts."""
 
-    def __init__(self, leader: Leader, effort: float, status: Status, polisher: Polisher = polish) -> None:
-        self.leader = leader
-        self.evaluator = leader.evaluator
+    def __init__(self, best: BestSoFar, effort: float, status: Status, refiner: Refiner = sqp) -> None:
+        self.best = best
+        self.evaluator = best.evaluator
         self.effort = effort
         self.status = status
-        self.polisher = polisher
+        self.refiner = refiner
         variables = self.evaluator.problem.variables
         self.size = len(variables)
         names = dict.fromkeys(variable.branch for variable in variables)
@@ -83,9 +83,7 @@ class Strategy:
         return max(least, round(count * self.effort))
 
     def _affordable(self, count: float, least: int) -> int:
-        return self._scaled(
-            min(count, _COVER_BUDGET / (self.evaluator.cost * len(self.leader.corners))), least
-        )
+        return self._scaled(min(count, _COVER_BUDGET / (self.evaluator.cost * len(self.best.corners))), least)
 
     def _lattice(self, count: int, size: int) -> Real:
         self._sampled += count
@@ -101,61 +99,61 @@ class Strategy:
             self.status.begin("Searching the grid", 0.03 + 0.85 * last / total)
             points = np.stack(np.unravel_index(np.arange(first, last), counts), axis=1)
             positions = points / np.maximum(np.array(counts) - 1, 1)
-            yield from self.leader.offer(
-                positions, (yield from self.evaluator.worst(positions, self.leader.corners))
+            yield from self.best.offer(
+                positions, (yield from self.evaluator.worst(positions, self.best.corners))
             )
 
     def cover(self, *, square: bool = False) -> Work[tuple[Real, Real]]:
         """Points all over the ranges, and their worst scores on the deciding corners."""
         self.status.begin("Covering the ranges", 0.2)
         # A first look finds the corners that decide among good designs, before many are judged on them.
-        if len(self.leader.corners) < len(self.evaluator.all_corners):
+        if len(self.best.corners) < len(self.evaluator.all_corners):
             points = self._lattice(self._affordable(100 * self.size, 16) // 2, self.size)
-            yield from self.leader.offer(
-                points, (yield from self.evaluator.worst(points, self.leader.corners)), 2
+            yield from self.best.offer(
+                points, (yield from self.evaluator.worst(points, self.best.corners)), 2
             )
         count = self._affordable(3000 if self.size <= 3 else 1500 * self.size, 100)
         points = sampling.grid(count, self.size) if square else self._lattice(count, self.size)
-        worst = yield from self.evaluator.worst(points, self.leader.corners)
-        yield from self.leader.offer(points, worst, 1)
+        worst = yield from self.evaluator.worst(points, self.best.corners)
+        yield from self.best.offer(points, worst, 1)
         return points, worst
 
     def starts_among(self, points: Real, worst: Real) -> Real:
         count = self._scaled(min(4 + 2 * self.size, 24), 3)
         return sampling.spread_starts(points, worst, count, min(0.05 * self.size, 0.3))
 
-    def refine(self, points: Real, *, to_lead: bool = False) -> Work[None]:
-        """Polishes on the deciding corners, checks the best at all of them, and repeats while that adds any.
+    def refine(self, points: Real, *, to_beat: bool = False) -> Work[None]:
+        """Refines on the deciding corners, checks the best at all of them, and repeats while that adds any.
 
-        With `to_lead`, a start is given up as soon as it seems unable to beat the leader.
+        With `to_beat`, a start is given up as soon as it seems unable to beat the best.
         """
-        leader = self.leader
+        best = self.best
         if not len(points):
             return
-        if not to_lead:
-            worst = yield from self.evaluator.worst(points, leader.corners)
+        if not to_beat:
+            worst = yield from self.evaluator.worst(points, best.corners)
             typical = _typical(worst[0], 0.5)
-            leader.rescale(0, self.evaluator.scales[0] * typical)
+            best.rescale(0, self.evaluator.scales[0] * typical)
             worst[0] /= typical
             if len(self._branches) == 1:
                 self._bar = float(np.sort(promise(worst))[len(points) // 2])
         for _ in range(_MOST_CORNER_ROUNDS):
-            corners = leader.corners
-            points, worst = yield from self.polisher(
-                self.evaluator, points, corners, leader.worst if to_lead else None
+            corners = best.corners
+            points, worst = yield from self.refiner(
+                self.evaluator, points, corners, best.worst if to_beat else None
             )
             order = ranked(worst)
             points, worst = points[order], worst[:, order]
             near = np.abs(points[:, None] - points).max(axis=2) < 0.01
-            hopeful = is_better(worst, leader.worst[:, None]) & ~np.tril(near, -1).any(axis=1)
+            hopeful = is_better(worst, best.worst[:, None]) & ~np.tril(near, -1).any(axis=1)
             points, worst = points[hopeful], worst[:, hopeful]
-            flattered = False
+            found_corner = False
             for point, scores in zip(points[:3], worst.T, strict=False):
-                if is_better(scores, leader.worst):
-                    flattered |= yield from leader.check(point)
-            if not flattered:
+                if is_better(scores, best.worst):
+                    found_corner |= yield from best.check(point)
+            if not found_corner:
                 return
-            points = points[is_better(worst, leader.worst[:, None])]
+            points = points[is_better(worst, best.worst[:, None])]
             if not len(points):
                 return
 
@@ -165,9 +163,9 @@ class Strategy:
         idle = 0
         for _ in range(patience + self._scaled(2 * len(self._branches), 1)):
             self.status.begin("Looking for a better region", self.status.end + 0.4 * (0.88 - self.status.end))
-            before = self.leader.worst
-            yield from self.refine((yield from self._neighbours(with_lines=idle == 0)), to_lead=True)
-            after = self.leader.worst
+            before = self.best.worst
+            yield from self.refine((yield from self._neighbours(with_lines=idle == 0)), to_beat=True)
+            after = self.best.worst
             if excess(before) > 0:
                 has_gained = excess(after) < excess(before) * (1 - _NEW_BASIN)
             else:
@@ -177,7 +175,7 @@ class Strategy:
                 return
 
     def _neighbours(self, *, with_lines: bool) -> Work[Real]:
-        point, corners = self.leader.point, self.leader.corners
+        point, corners = self.best.point, self.best.corners
         starts: list[Real] = [np.empty((0, self.size))]
         if with_lines:
             lines = sampling.lines_through(
@@ -196,7 +194,7 @@ class Strategy:
             points = np.clip(point + offsets, 0, 1)
             worst = yield from self.evaluator.worst(points, corners)
             best = ranked(worst)[:1]
-            starts.append(points[best[is_better(worst[:, best], self.leader.worst[:, None])]])
+            starts.append(points[best[is_better(worst[:, best], self.best.worst[:, None])]])
         for axes in self._branches if len(self._branches) > 1 else ():
             count = self._affordable(1500 * self.size, 400) // (4 * len(self._branches))
             points = np.tile(point, (count, 1))

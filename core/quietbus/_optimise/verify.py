@@ -1,4 +1,4 @@
-"""A design checked by the full solver at every corner of every scenario. Nothing else calls one feasible."""
+"""A design checked on the true model at every corner of every state. Nothing else calls one feasible."""
 
 import math
 from dataclasses import dataclass
@@ -11,6 +11,7 @@ from .._fields.shapes import Json, Study
 from .._indices.plant import Plant
 from .._network.network import Network
 from .._network.solution import Solution
+from .._network.states import operating_states
 from .corners import Corner, Corners, Drifts
 from .criteria import Criterion, criteria
 from .problem import design_of
@@ -35,6 +36,8 @@ class Reading:
     corner: Corner
     #: What the index is measured against: its bound, or a typical value where the bound is near zero.
     scale: float = 1.0
+    #: The corner's position among `corners_of` the study.
+    number: int = 0
 
     @property
     def margin(self) -> float:
@@ -96,13 +99,18 @@ def drifted_plant(network: Network, drifts: Drifts) -> Plant:
     return Plant(Solution(network.with_banks(banks)))
 
 
+def corners_of(study: Study) -> Corners:
+    """The corners of the filters under a design's branch ids, in the states where any criterion binds."""
+    filters = {element["id"]: element for element in study["elements"] if element["type"] == "filter"}
+    names = [branch["id"] for branch in design_of(study)["branches"]]
+    wanted = criteria(study)
+    states = [state for state in operating_states(study) if any(c.binds_in(state) for c in wanted)]
+    return Corners(study, [filters[name] for name in names if name in filters], states)
+
+
 def verify(study: Study, scales: Real | None = None) -> Work[Verification]:
     """Judges the filters that a checked study has under its branches' ids, by its design's criteria."""
-    design = design_of(study)
-    wanted = criteria(study)
-    names = [branch["id"] for branch in design["branches"]]
-    filters = {element["id"]: element for element in study["elements"] if element["type"] == "filter"}
-    corners = Corners(study, [filters[name] for name in names if name in filters])
+    wanted, corners = criteria(study), corners_of(study)
     scans = any(criterion.index.endswith((".resonance_distance", ".crest_factor")) for criterion in wanted)
 
     worst: dict[int, tuple[float, int]] = {}
@@ -126,7 +134,7 @@ def verify(study: Study, scales: Real | None = None) -> Work[Verification]:
         raise InputError(dict.fromkeys(absent))
     sizes = [max(abs(c.bound or 0), 1) for c in wanted] if scales is None else scales.tolist()
     objective, *limits = (
-        Reading(c, c.sign * worst[number][0], corners[worst[number][1]], sizes[number])
+        Reading(c, c.sign * worst[number][0], corners[worst[number][1]], sizes[number], worst[number][1])
         for number, c in enumerate(wanted)
     )
     return Verification(objective, tuple(limits), len(corners))
