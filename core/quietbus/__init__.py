@@ -8,36 +8,34 @@ from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
 
-__all__ = [
-    "Channel",
-    "Design",
-    "Finding",
-    "InputError",
-    "Measurement",
-    "Results",
-    "design",
-    "edit",
-    "examples",
-    "link",
-    "load",
-    "read_measurement",
-    "save",
-    "solve",
-    "to_opendss",
-]
-
 if TYPE_CHECKING:
-    from ._errors import Finding, InputError
-    from ._loading import load, save
-    from ._meters import Channel, Measurement, read_measurement
-    from ._python import Design, Results, design, edit, examples, link, solve, to_opendss
+    from ._errors import Finding as Finding
+    from ._errors import InputError as InputError
+    from ._loading import load as load
+    from ._loading import save as save
+    from ._meters import Channel as Channel
+    from ._meters import Measurement as Measurement
+    from ._meters import read_measurement as read_measurement
+    from ._python.scans import scan as scan
+    from ._python.studies import Design as Design
+    from ._python.studies import Margin as Margin
+    from ._python.studies import Results as Results
+    from ._python.studies import design as design
+    from ._python.studies import edit as edit
+    from ._python.studies import examples as examples
+    from ._python.studies import link as link
+    from ._python.studies import solve as solve
+    from ._python.studies import to_opendss as to_opendss
 else:
-    _HOMES = {
-        **dict.fromkeys(__all__, "_python"),
-        **dict.fromkeys(("Finding", "InputError"), "_errors"),
-        **dict.fromkeys(("load", "save"), "_loading"),
-        **dict.fromkeys(("Channel", "Measurement", "read_measurement"), "_meters"),
+    _MODULES = {
+        "_errors": "Finding InputError",
+        "_loading": "load save",
+        "_meters": "Channel Measurement read_measurement",
+        "_python.scans": "scan",
+        "_python.studies": "Design Margin Results design edit examples link solve to_opendss",
     }
+    _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
+    __all__ = sorted(_HOMES)
 
     # The page imports this package too, and should wait only for the parts that it uses.
     def __getattr__(name: str) -> object:

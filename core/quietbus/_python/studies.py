@@ -1,21 +1,21 @@
-"""The Python interface. A study is plain data, and every function takes whatever `load` takes."""
+"""Solving, searching and sharing a study, which is plain data."""
 
 import html
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from . import _examples
-from ._errors import Finding, InputError, shown
-from ._exchange import opendss_script
-from ._fields.shapes import Json, Study
-from ._fields.values import nearest
-from ._indices.headline import value_at
-from ._loading import Source, load
-from ._study.link import fragment
-from ._study.scenarios import changed, changes_by_element, setting_target
-from ._tables import summary
-from ._verdict import solve as _results
+from .. import _examples
+from .._errors import shown
+from .._exchange import opendss_script
+from .._fields.shapes import Json, Study
+from .._fields.values import nearest
+from .._indices.headline import value_at
+from .._loading import Source, load
+from .._study.changes import with_changes
+from .._study.link import fragment
+from .._tables import summary
+from .._verdict import solve as _results
 
 _ABSENT = object()
 
@@ -54,6 +54,23 @@ class Results(Mapping[str, Any]):
         return f"<pre>{html.escape(repr(self))}</pre>"
 
 
+@dataclass(frozen=True)
+class Margin:
+    """One limit of a design, at the operating state and tolerance corner where it is tightest.
+
+    `value`, `bound` and `margin` are in `unit`; a negative margin means that the limit is broken. `value`
+    and `margin` are NaN where the index is undefined.
+    """
+
+    index: str
+    unit: str
+    side: Literal["min", "max"]
+    bound: float
+    value: float
+    margin: float
+    corner: str
+
+
 @dataclass(frozen=True, repr=False)
 class Design:
     """What `design` found: the study with its new filters, and that study's results.
@@ -65,13 +82,18 @@ class Design:
     study: Study
     results: Results
     summary: str
+    margins: tuple[Margin, ...] = ()
 
     def __repr__(self) -> str:
         return f"{self.summary}\n\n{self.results!r}"
 
 
 def solve(study: Source) -> Results:
-    """Solves a study and all its scenarios, and judges it by its standard."""
+    """Solves a study, and judges it by its standard in every operating state.
+
+    Parameters:
+        study: whatever `load` takes.
+    """
     plain = load(study)
     return Results(plain, _results.solve(plain))
 
@@ -82,9 +104,15 @@ def design(
     method: Literal["auto", "grid", "sqp", "evolution"] | None = None,
     progress: Callable[[float], object] | None = None,
 ) -> Design:
-    """Searches a study's `design`. `progress` is called now and then with the share that is done."""
-    from ._optimise.search import search
-    from ._optimise.tables import design_summary
+    """Searches a study's `design` for the best filters within its ranges and limits.
+
+    Parameters:
+        study: whatever `load` takes.
+        method: overrides the design's own.
+        progress: called now and then with the share that is done, from 0 to 1.
+    """
+    from .._optimise.search import search
+    from .._optimise.tables import design_summary
 
     plain = load(study)
     if method is not None and "design" in plain:
@@ -95,25 +123,26 @@ def design(
             step = next(steps)
         except StopIteration as end:
             found = end.value
-            return Design(found.feasible, found.study, solve(found.study), design_summary(found))
+            margins = tuple(
+                Margin(c.index, c.unit, c.side, c.bound or 0, limit.value, limit.margin, limit.corner.label)
+                for limit in found.verification.limits
+                for c in [limit.criterion]
+            )
+            return Design(found.feasible, found.study, solve(found.study), design_summary(found), margins)
         if progress:
             progress(step.fraction)
 
 
-def edit(study: Source, changes: Mapping[str, Any]) -> Json:
-    """A copy with other values, named as in a scenario: `{"elements.ID.FIELD": value}`. None removes one."""
-    plain = load(study)
-    names = [element["id"] for element in plain["elements"]]
-    for path in changes:
-        target = setting_target(path)
-        if target is None:
-            raise InputError(
-                Finding(shown(path), "This is not a field of an element.", "Write elements.ID.FIELD.")
-            )
-        if target[0] not in names:
-            raise InputError(Finding(shown(path), "There is no such element.", nearest(target[0], names)))
-    by_element = changes_by_element({"set": changes})
-    return load({**plain, "elements": [changed(e, by_element.get(e["id"], {})) for e in plain["elements"]]})
+def edit(study: Source, changes: Mapping[str, Any]) -> Study:
+    """A checked copy of a study with other values.
+
+    Parameters:
+        study: whatever `load` takes.
+        changes: new values by dotted path, in the fields' own units, such as `"elements.T1.kva"`,
+            `"buses.plant.kv"`, `"assessment.standard"` or `"load_flow"`. An entry of a list is named by its
+            id, its name or its position. None removes a field, and a field displaces its alternatives.
+    """
+    return load(with_changes(load(study), changes))
 
 
 def link(study: Source) -> str:

@@ -1,0 +1,1 @@
+"""The public Python functions. Each calls the same `_api` function as the commands and the page."""
