@@ -4,6 +4,12 @@ import numpy as np
 import pytest
 
 import quietbus
+from quietbus._indices.plant import Plant
+from quietbus._network.network import Network
+from quietbus._network.solution import Solution
+from quietbus._optimise.fast import fast_state
+from quietbus._optimise.ports import Ports
+from tests.plants import meshed_plant
 from tests.studies import element, study
 
 LIMITS = [
@@ -82,3 +88,40 @@ def test_a_stepped_design_holds_as_its_controller_switches_it():
         counts = (quietbus.edit(found.study, {**loads, "elements.new.steps_on": n}) for n in (3, 2, 1, 0))
         reached = next(results for results in map(quietbus.solve, counts) if results["buses.mv.q1_kvar"] >= 0)
         assert reached["assessment.passes"], share
+
+
+def test_with_drives_a_design_holds_at_each_corner_and_no_grid_point_is_cheaper():
+    drives = element("drive", rated_kw=450, reactor_pct=3)
+    limits = [{"index": "assessment.usage_pct", "max": 100}, LIMITS[1]]
+    found = quietbus.design(plant(drives, limits=limits, load_flow=True, tolerances={"c_pct": [-2, 5]}))
+    assert found.feasible
+    new = found.study["elements"][-1]
+    for c_pct in (-2, 0, 5):
+        drifted = quietbus.edit(found.study, {"elements.new.xc_ohm": new["xc_ohm"] / (1 + c_pct / 100)})
+        assert quietbus.solve(drifted)["assessment.passes"]
+
+    problem = plant(drives, limits=limits, load_flow=True)
+    least = least_cost_on_a_grid(problem, np.arange(80, 320, 20.0), (4.6, 4.75, 4.9))
+    assert quietbus.design(problem).results["totals.cost"] <= 1.003 * least
+
+
+def test_the_frozen_model_is_the_true_one_at_its_own_design():
+    """On a meshed plant under a summation law, with drives and a background of unknown angle."""
+    given = meshed_plant(3) | {
+        "summation": "iec61000-3-6",
+        "assessment": {"standard": "ieee519-2022", "pcc": "b0"},
+    }
+    given["elements"][0] |= {
+        "background": {"unit": "%", "harmonics": [[5, 2, 0]]},
+        "background_angles": "worst",
+    }
+    given["elements"] += [
+        element("drive", bus="lv0", rated_kw=200, reactor_pct=3),
+        *(SPECTRUM | {"id": bus, "bus": bus, "kw": 50} for bus in ("lv0", "lv1")),
+        element("filter", "new", bus="lv0", topology="single_tuned", kvar=100, order=4.7, quality=40),
+    ]
+    ports = Ports(Network(quietbus.load(given)), ["new"])
+    fast, full = Plant(fast_state(ports.network, ports)), Plant(Solution(ports.network))
+    assert fast.compliance.usages_pct == pytest.approx(full.compliance.usages_pct, rel=1e-8)
+    assert fast.bus("b0").p_kw == pytest.approx(full.bus("b0").p_kw, rel=1e-8)
+    assert fast.equipment_cost == pytest.approx(full.equipment_cost, rel=1e-8)

@@ -187,7 +187,7 @@ class OnePortState(PortState):
         return self._fundamentals[probe]
 
     def active_w(self, voltage: Probe, current: Probe) -> Real:
-        if self._branch(current):
+        if self._branch(current) or self.network.law.states > 1:
             return super().active_w(voltage, current)
         square, of_g, of_b, constant = self.ports.power(voltage, current)
         numerator = (square * self._b + of_b) * self._b + constant
