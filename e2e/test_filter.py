@@ -1,7 +1,5 @@
 """The Filter step from a recommendation to an order: sliders, trade-offs and the parts list."""
 
-import csv
-import math
 import re
 
 import pytest
@@ -52,15 +50,15 @@ def test_a_resonating_bank_goes_from_find_a_filter_to_a_parts_list(shared_app):
     kinds.first.get_by_role("button", name="Use this design").click()
     expect(page.locator(".verdict-bar")).to_have_class(re.compile(r"\bpasses\b"))
     button(page, "See the parts list").click()
-    expect(page.locator(".parts").first).to_contain_text("µF")
-    expect(page.locator(".parts-list")).to_contain_text("placeholders")
-    run(page, "Estimate the chance")
-    expect(page.locator(".chance .objective strong")).to_have_text("100.0 %")
+    expect(page.locator(".bill").first).to_contain_text("µF")
+    expect(page.locator(".bill")).to_contain_text("placeholder")
+    run(page, "Run a Monte Carlo")
+    expect(page.locator(".monte-carlo .objective strong")).to_have_text("100.0 %")
     assert axe_violations(page) == []
 
     button(page, "Recommendation").click()
     page.get_by_text("Prices", exact=False).filter(has=page.locator(".tag")).click()
-    page.get_by_label("Reactors").fill("600")
+    page.get_by_label("Reactors", exact=True).fill("600")
     expect(page.locator(".find")).to_contain_text("Out of date")
     expect(kinds).to_have_count(0)
 
@@ -85,8 +83,8 @@ def test_every_tab_fits_a_phone_and_passes_axe_in_the_dark(shared_app):
         "Recommendation": ".find",
         "Adjust": ".effect svg",
         "Design problem": ".margins",
-        "Trade-offs": ".goals",
-        "What to order": ".parts",
+        "Map and trade-offs": ".goals",
+        "Bill of materials": ".bill",
         "Direct sizing": ".filter-step table",
     }
     page.set_viewport_size({"width": 390, "height": 800})
@@ -102,29 +100,17 @@ def test_every_tab_fits_a_phone_and_passes_axe_in_the_dark(shared_app):
         page.emulate_media(color_scheme="light")
 
 
-def test_the_parts_csv_has_the_reactor_that_a_hand_calculation_gives(shared_app):
-    page = shared_app
-    open_tab(page, with_a_fifth_filter(), "What to order")
-    with page.expect_download() as download:
-        button(page, "Parts list as CSV").click()
-    with open(download.value.path(), encoding="utf-8-sig", newline="") as file:
-        rows = list(csv.DictReader(file))
-    xl_ohm = 400**2 / 200e3 / (4.7**2 - 1)
-    (l_mh,) = (float(row["Value"]) for row in rows if row["Unit"] == "mH")
-    assert l_mh == pytest.approx(1000 * xl_ohm / (2 * math.pi * 50))
-
-
 def test_rounding_puts_a_catalogue_design_in_and_drops_the_old_estimate(shared_app):
     page = shared_app
-    open_tab(page, example("resonant-bank"), "What to order")
+    open_tab(page, example("resonant-bank"), "Bill of materials")
     run(page, "Optimise")
     designed = indices(page)["totals.cost"]
-    button(page, "What to order").click()
-    run(page, "Estimate the chance")
+    button(page, "Bill of materials").click()
+    run(page, "Run a Monte Carlo")
     run(page, "Round to the catalogue")
     expect(page.locator(".rounding")).to_contain_text("The rounded design is in the study.")
     assert indices(page)["totals.cost"] != designed
-    expect(page.locator(".chance")).to_contain_text("Out of date")
+    expect(page.locator(".monte-carlo")).to_contain_text("Out of date")
 
 
 def test_sliders_move_the_results_and_a_pinned_design_stays(shared_app):
@@ -172,7 +158,7 @@ def test_a_typed_rating_gives_the_circuit_and_branches_come_and_go(shared_app):
 
 def test_a_papers_two_objectives_are_compared(shared_app):
     page = shared_app
-    open_tab(page, example("balci-sakar-1-fhl"), "Trade-offs")
+    open_tab(page, example("balci-sakar-1-fhl"), "Map and trade-offs")
     run(page, "Compare the two goals")
     table = page.get_by_role("region", name="The two goals compared")
     _, least_f_hl, other_f_hl = numbers(
@@ -191,7 +177,7 @@ def test_a_papers_two_objectives_are_compared(shared_app):
 
 def test_a_point_of_the_front_is_applied_by_keyboard_and_by_a_click(shared_app):
     page = shared_app
-    open_tab(page, example("resonant-bank"), "Trade-offs")
+    open_tab(page, example("resonant-bank"), "Map and trade-offs")
     run(page, "Draw the cost front")
     chart = page.locator(".front .chart-area")
     tdd = "assessment.tdd_pct"
@@ -211,7 +197,7 @@ def test_a_point_of_the_front_is_applied_by_keyboard_and_by_a_click(shared_app):
 def test_the_front_is_dropped_when_the_bank_that_it_replaces_is_edited(shared_app):
     """The bank sets the assumed demand current, and so the limits."""
     page = shared_app
-    open_tab(page, example("resonant-bank"), "Trade-offs")
+    open_tab(page, example("resonant-bank"), "Map and trade-offs")
     run(page, "Draw the cost front")
     go(page, "Plant")
     editor(page, "capacitors").get_by_role("textbox", name="Nameplate").fill("300")
@@ -235,7 +221,7 @@ def test_going_back_to_a_pinned_filter_keeps_the_bank_that_it_replaces(shared_ap
 
 def test_the_map_marks_the_optimum_and_is_dropped_when_the_problem_changes(shared_app):
     page = shared_app
-    open_tab(page, unfiltered("balci-sakar-1-fhl"), "Trade-offs")
+    open_tab(page, unfiltered("balci-sakar-1-fhl"), "Map and trade-offs")
     run(page, "Draw the map")
     expect(page.locator(".map .chart-legend")).to_contain_text("Optimum, 2.755")
     page.locator(".map .chart-area").press("Enter")
@@ -244,6 +230,6 @@ def test_the_map_marks_the_optimum_and_is_dropped_when_the_problem_changes(share
 
     button(page, "Design problem").click()
     page.get_by_label("Limit 1: at least").fill("97")
-    button(page, "Trade-offs").click()
+    button(page, "Map and trade-offs").click()
     expect(page.locator(".map")).to_contain_text("Out of date")
     expect(page.locator(".map .chart-area")).to_have_count(0)

@@ -28,7 +28,7 @@ def test_any_step_prints_the_whole_report(shared_app, step, paper, width_pt):
         "Spectra: Weak grid (worst case)",
         "Current spectrum at pcc",
         "Duty against limits",
-        "Parts list",
+        "Bill of materials",
         "Fault level: 200\u00a0MVA",
         "Fault level of utility = 100\u00a0MVA",
         "No demand current is given",

@@ -16,6 +16,11 @@ if TYPE_CHECKING:
     from ._meters import Channel as Channel
     from ._meters import Measurement as Measurement
     from ._meters import read_measurement as read_measurement
+    from ._python.equipment import apply_price_list as apply_price_list
+    from ._python.equipment import monte_carlo as monte_carlo
+    from ._python.equipment import parts as parts
+    from ._python.equipment import round_to_catalogue as round_to_catalogue
+    from ._python.equipment import size as size
     from ._python.scans import scan as scan
     from ._python.studies import Design as Design
     from ._python.studies import Margin as Margin
@@ -31,6 +36,7 @@ else:
         "_errors": "Finding InputError",
         "_loading": "load save",
         "_meters": "Channel Measurement read_measurement",
+        "_python.equipment": "apply_price_list monte_carlo parts round_to_catalogue size",
         "_python.scans": "scan",
         "_python.studies": "Design Margin Results design edit examples link solve to_opendss",
     }

@@ -16,15 +16,21 @@ from ._study.files import as_text, parsed
 
 Source = str | PathLike[str] | Mapping[str, Any]
 
+_GIVE_A_STUDY = "Give a study file, a link in quotes, or example:NAME."
 
-def _read(path: Path) -> bytes:
+
+def _read(path: Path, what: str = "study", remedy: str = _GIVE_A_STUDY) -> bytes:
     try:
         with path.open("rb") as file:
             return file.read(MAX_STUDY_BYTES + 1)
     except (OSError, ValueError) as error:
         problem = f"It cannot be read: {getattr(error, 'strerror', None) or error}."
-        remedy = "Give a study file, a link in quotes, or example:NAME."
-        raise InputError(Finding("study", problem, remedy, shown(str(path)))) from None
+        raise InputError(Finding(what, problem, remedy, shown(str(path)))) from None
+
+
+def file_bytes(path: str | PathLike[str]) -> dict[str, bytes]:
+    """A small file by its name, as the page hands one over."""
+    return {Path(path).name: _read(Path(path), "file", "Check its path.")}
 
 
 def load(source: Source) -> Json:

@@ -37,6 +37,10 @@ def designed(*elements, limits=(), tolerances=EXACT, ranges=None, **fields):
     return study(*elements, design=design, **fields)
 
 
+def listed_parts(plant):
+    return finish(order.parts(plant))
+
+
 def ratings(parts, label, branch=0):
     part = next(part for part in parts["branches"][branch]["parts"] if part["label"] == label)
     return {rating["key"]: rating["value"] for rating in part["ratings"]}
@@ -69,7 +73,7 @@ def test_catalogue_sizes_and_ratings():
 
 def test_parts_of_a_catalogue_bank():
     # Electronicon's catalogue: 25 kvar net at 400 V, 50 Hz and 7 %.
-    parts = order.parts(designed(stiff(), bank(kvar=25, detuning_pct=7, rated_kv=0.44)))
+    parts = listed_parts(designed(stiff(), bank(kvar=25, detuning_pct=7, rated_kv=0.44)))
     capacitor, reactor = ratings(parts, "C"), ratings(parts, "L")
     assert capacitor["c_star_uf"] == approx(462.5, abs=0.06)
     assert capacitor["c_delta_uf"] == approx(154.2, abs=0.06)
@@ -88,7 +92,7 @@ def test_currents_are_of_the_worst_corner_and_scenario():
         tolerances={"c_pct": [-2, 5], "l_pct": [-3, 3]},
         scenarios=[{"name": "Weak", "set": {"elements.source.x_ohm": 0.02}}],
     )
-    parts = order.parts(plant)
+    parts = listed_parts(plant)
 
     def z(h, c, inductance):
         return complex(0.02, h * 0.1 * inductance - 2 / (h * c))
@@ -106,7 +110,7 @@ def test_currents_are_of_the_worst_corner_and_scenario():
 
 def test_parts_are_those_of_one_step():
     def parts(**fields):
-        return order.parts(designed(stiff(), bank(order=4.7, quality=40, **fields)))
+        return listed_parts(designed(stiff(), bank(order=4.7, quality=40, **fields)))
 
     for label in "CLR":
         assert ratings(parts(kvar=150, steps=3, steps_on=2), label) == approx(ratings(parts(kvar=50), label))
@@ -120,15 +124,15 @@ def test_switching_goes_up_the_orders():
         bank("fifth", kvar=20, order=4.7),
         bank("spare", kvar=20, order=3, in_service=False),
     )
-    assert order.parts(plant)["switching"]["on"] == ["fifth", "eleventh", "plain"]
-    assert order.parts(study(stiff()))["branches"] == []
+    assert listed_parts(plant)["switching"]["on"] == ["fifth", "eleventh", "plain"]
+    assert listed_parts(study(stiff()))["branches"] == []
 
 
 def test_a_damped_filter_pays_for_its_reactor():
     prices = {"energy_per_kwh": 1, "hours_per_year": 1, "years": 1, "discount_pct": 0, "reactor_quality": 50}
     plant = study(stiff(), bank(topology="high_pass", xc_ohm=2, xl_ohm=0.08, r_ohm=1e9), prices=prices)
     loss_kw = 0.003 * (PHASE_V / 1.92) ** 2 * 0.4 / 50
-    assert order.parts(plant)["loss_cost"] == approx(loss_kw, rel=1e-6)
+    assert listed_parts(plant)["loss_cost"] == approx(loss_kw, rel=1e-6)
     assert quietbus.solve(plant)["totals"]["loss_cost"] == approx(loss_kw, rel=1e-6)
 
 
@@ -196,7 +200,7 @@ def test_rounding_keeps_any_topology_tuned(topology):
     second = {"order2": 6.7} if topology == "double_tuned" else {}
     plant = study(supply(), draws({5: 20}), bank(topology=topology, kvar=97, order=4.7, quality=3, **second))
     found = finish(order.rounded(plant))
-    (branch,) = order.parts(found["study"])["branches"]
+    (branch,) = listed_parts(found["study"])["branches"]
     assert found["holds"]
     assert branch["order"] == approx(4.7)
     assert branch["kvar"] == approx(97, rel=0.06)
@@ -215,12 +219,12 @@ def test_chance_is_the_share_of_the_tolerance_that_holds(drift):
     plant = designed(
         stiff(), bank(topology="plain", kvar=100), limits=[net_kvar(high=101)], tolerances={drift: [-2, 8]}
     )
-    found = finish(order.chance(plant, 10_000))
+    found = finish(order.monte_carlo(plant, 10_000))
     assert found["chance_pct"] == approx(30, abs=1.5)
     assert found["interval_pct"][1] - found["interval_pct"][0] == approx(1.8, abs=0.05)
     assert found["failures"][0]["share_pct"] == approx(100 - found["chance_pct"])
-    assert found == finish(order.chance(plant, 10_000))
-    assert found["chance_pct"] != finish(order.chance(plant, 10_000, seed=2))["chance_pct"]
+    assert found == finish(order.monte_carlo(plant, 10_000))
+    assert found["chance_pct"] != finish(order.monte_carlo(plant, 10_000, seed=2))["chance_pct"]
 
 
 def test_front_is_the_least_kvar_for_each_distortion():
@@ -259,8 +263,8 @@ def test_an_infeasible_problem_has_no_front():
         (order.find, "assessment"),
         (order.front, "design"),
         (order.rounded, "elements"),
-        (order.chance, "elements"),
-        (lambda plant: order.chance(plant, samples=0), "samples"),
+        (order.monte_carlo, "elements"),
+        (lambda plant: order.monte_carlo(plant, samples=0), "samples"),
         (lambda plant: order.front(designed(stiff(), bank(kvar=1, order=4)), "buses.lv.nothing"), "index"),
     ],
 )
@@ -280,7 +284,7 @@ def test_commands(tmp_path, capsys):
     parts = json.loads(capsys.readouterr().out)
     assert (parts["chance"]["chance_pct"], parts["warnings"]) == (100, [])
     assert main(["parts", str(saved)]) == 0
-    assert "Capacitance in delta" in capsys.readouterr().out
+    assert "Linearity current" in capsys.readouterr().out
     assert (
         main(["front", str(given), "--index", "buses.lv.thd_v_pct", "--point", "99", "-o", str(saved)]) == 2
     )

@@ -152,11 +152,11 @@ def test_the_quick_start_gets_a_bank_that_can_be_ordered():
     assert (best["key"], best["recommended"], best["rounded"], best["leading"]) == ("one", True, True, False)
     assert best["usage_pct"] <= 95
     assert best["branches"][0]["order"] / math.sqrt(0.98 * 0.98) < 5
-    results, parts = quietbus.solve(best["study"]), order.parts(best["study"])
+    results, parts = quietbus.solve(best["study"]), finish(order.parts(best["study"]))
     assert results["verdict"]["status"] == "passes"
     assert best["cost"] == approx(results["totals"]["cost"]) == approx(parts["cost"])
     assert not parts["warnings"]
-    assert finish(order.chance(best["study"], 300))["chance_pct"] == 100
+    assert finish(order.monte_carlo(best["study"], 300))["chance_pct"] == 100
     # The study carries its problem, and a long search of that gains no more than a catalogue step.
     refined = quietbus.design(best["study"])
     assert refined.feasible

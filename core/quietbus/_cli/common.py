@@ -38,7 +38,8 @@ def print_json(value: object) -> None:
 
 def write_text(path: str, text: str) -> None:
     try:
-        Path(path).write_text(text, encoding="utf-8")
+        # CSV has its own line ends.
+        Path(path).write_text(text, encoding="utf-8", newline="" if "\r\n" in text else None)
     except OSError as error:
         raise InputError(
             Finding("output", f"It cannot be written: {error.strerror}.", "Choose another path.", shown(path))

@@ -3,9 +3,10 @@
 from argparse import Namespace
 from collections.abc import Iterator
 
-from .._equipment.sizing.answer import answer
+from .._api import sizing
+from .._equipment.sizing.answer import SizingResult
 from .._equipment.sizing.fields import METHODS
-from .._fields.shapes import Json, every_field
+from .._fields.shapes import every_field
 from .._tables import figure, paragraph
 from .common import Commands, print_json
 
@@ -31,7 +32,7 @@ def add_parser(commands: Commands) -> None:
         parser.set_defaults(run=run, method=name, keys=list(fields))
 
 
-def _lines(found: Json) -> Iterator[str]:
+def _lines(found: SizingResult) -> Iterator[str]:
     for step in found["steps"]:
         printed = f" (printed: {step['printed']:g})" if "printed" in step else ""
         yield (
@@ -45,9 +46,9 @@ def _lines(found: Json) -> Iterator[str]:
 
 
 def run(arguments: Namespace) -> int:
-    found = answer({key: getattr(arguments, key) for key in ("method", *arguments.keys)})
+    found = sizing.size({key: getattr(arguments, key) for key in ("method", *arguments.keys)})
     if arguments.json:
-        print_json({key: found[key] for key in ("steps", "filters", "notes")})
+        print_json({"steps": found["steps"], "filters": found["filters"], "notes": found["notes"]})
     else:
         print("\n".join(_lines(found)))
     return 0

@@ -1,22 +1,20 @@
 """The filters that a study has: how they are rated, how they drift, and what they cost."""
 
-from collections.abc import Collection, Iterator, Sequence
+import math
+from collections.abc import Collection, Sequence
+from typing import TypedDict
 
-import numpy as np
-
-from .._circuit.filters import filter_ohms, nameplate_xc_ohm
+from .._circuit import oneport
+from .._circuit.filters import circuit, filter_ohms, nameplate_xc_ohm
 from .._circuit.ratings import bank_equivalents
-from .._fields.common import MAX_BRANCHES
 from .._fields.shapes import Json, Study
 from .._indices.plant import Plant
 from .._network.network import Network
 from .._network.solution import Solution
-from .._optimise.corners import Corners
-from .._optimise.verify import drifted_plant
 from .._study.topology import in_service
 from .catalogue import Catalogue
 from .prices import Prices
-from .words import figure, listed, voltage
+from .words import figure, listed, named, voltage
 
 #: What is assumed where a study gives none: usual for filter-grade parts, with their ageing and temperature.
 USUAL_TOLERANCES: Json = {"c_pct": [-2, 5], "l_pct": [-2, 2]}
@@ -63,18 +61,6 @@ def tolerances_text(study: Study) -> str:
     return listed(spans) + (" (assumed)" if tolerances is USUAL_TOLERANCES else "")
 
 
-def corner_plants(study: Study, filters: Sequence[Json]) -> Iterator[Plant]:
-    """The full solve of each scenario, with a candidate for each tolerance corner of these filters.
-
-    Corners multiply by four with each filter, so at most five drift together.
-    """
-    tolerated = {**study, "design": {"tolerances": tolerances_of(study)}}
-    for first in range(0, max(len(filters), 1), MAX_BRANCHES):
-        corners = Corners(tolerated, filters[first : first + MAX_BRANCHES])
-        for case, numbers in corners.by_case(np.arange(len(corners))):
-            yield drifted_plant(corners.network(study, case), corners.drifts(numbers))
-
-
 def rating(study: Study, element: Json) -> Json:
     """A filter's ohms at its own bus and its nameplate, and its order and quality where those express it."""
     kv, hz = bus_kv(study, element), study["frequency_hz"]
@@ -90,6 +76,12 @@ def rating(study: Study, element: Json) -> Json:
         "rated_kv": element.get("rated_kv", kv),
         "capacitor_kvar": nameplate_xc_ohm(1, element, kv, hz) / ohms["xc_ohm"],
     }
+
+
+def step_circuit(study: Study, element: Json) -> oneport.OnePort:
+    """One of a filter's equal steps, per phase in star."""
+    steps, ohms = element.get("steps", 1), filter_ohms(element, bus_kv(study, element), study["frequency_hz"])
+    return oneport.scaled(circuit(element["topology"], ohms), r=steps, xl=steps, xc=steps)
 
 
 def detuned_name(detuning_pct: float, frequency_hz: float) -> str:
@@ -119,7 +111,38 @@ def grouped(study: Study, filters: Sequence[Json]) -> list[list[Json]]:
     return list(found.values())
 
 
-def summary(study: Study, element: Json) -> Json:
+class FilterSummary(TypedDict):
+    """`kvar` is the net output at the bus's nominal voltage. A plain bank has no `order`."""
+
+    id: str
+    bus: str
+    topology: str
+    kvar: float
+    order: float | None
+    text: str
+
+
+class SwitchingOrder(TypedDict):
+    """Filters in the order of switching on. Off is the reverse."""
+
+    on: list[str]
+    sentence: str
+
+
+def switching_order(study: Study, filters: Sequence[Json]) -> SwitchingOrder:
+    """A branch resonates with the supply below its own tuning, so the lower ones must be there first."""
+    ordered = sorted(filters, key=lambda element: summary(study, element)["order"] or math.inf)
+    stages = [named(element["id"] for element in bank) for bank in grouped(study, ordered)]
+    sentence = "One tuning: there is no order to keep." if stages else ""
+    if len(stages) > 1:
+        sentence = (
+            f"Switch on {', then '.join(stages)}, and off in the reverse order. "
+            "Interlock them: without the lower branches, a higher one can resonate on a lower order."
+        )
+    return {"on": [element["id"] for element in ordered], "sentence": sentence}
+
+
+def summary(study: Study, element: Json) -> FilterSummary:
     """A filter in a few figures, and in a line."""
     rated, topology = rating(study, element), element["topology"]
     ohms = rated["ohms"]
@@ -142,7 +165,9 @@ def summary(study: Study, element: Json) -> Json:
     size = f"{figure(nameplate_kvar, 4)} kvar at" if is_stock else "rated"
     phrases.append(f"capacitors {size} {voltage(rated['rated_kv'])}")
     return {
-        **{key: element[key] for key in ("id", "bus", "topology")},
+        "id": element["id"],
+        "bus": element["bus"],
+        "topology": topology,
         "kvar": kvar,
         "order": order,
         "text": ", ".join(phrases),
@@ -173,6 +198,11 @@ def lifetime_cost(study: Study, names: Collection[str]) -> float:
     return sum(equipment.values()) + loss_cost
 
 
-def money(study: Study) -> Json:
+class Money(TypedDict):
+    currency: str
+    placeholder_prices: bool
+
+
+def money(study: Study) -> Money:
     prices = Prices(study)
     return {"currency": prices.currency, "placeholder_prices": prices.are_placeholders}

@@ -7,9 +7,10 @@ from typing import TypedDict
 from .._elements import as_filter
 from .._fields.shapes import Json, Study
 from .._optimise.steps import Work, finish
+from .._study.design_fields import PLACEHOLDER_CURRENCY
 from .._study.fitted import designed_filters
 from . import banks
-from .background import background_text, with_background
+from .background import assumed_thd_pct, background_text, with_background
 from .drive_lines import Buyer, Purchase
 from .duty import duty_of
 from .lines import BillGroup, BillLine
@@ -85,7 +86,7 @@ def _bank(steps: list[Step]) -> Iterator[Purchase]:
         lines = list(component_lines(step))
         if not step.keeps_capacitors:
             lines += switchgear_lines(step)
-            lines += [x | {"group": step.name} for x in shared_lines(steps)] if step is steps[-1] else []
+            lines += shared_lines(steps) if step is steps[-1] else []
         is_detuned = banks.detuning_text(step.study, step.element)
         group: BillGroup = {
             "id": step.name,
@@ -101,6 +102,7 @@ def _bank(steps: list[Step]) -> Iterator[Purchase]:
 def _warnings(step: Step) -> Iterator[str]:
     if step.is_under_rated:
         needed_kv, state = step.worst("C", "needed_kv")
+        assumed = " with the assumed background distortion" if assumed_thd_pct(step.study) else ""
         remedy = (
             "Replace them."
             if step.keeps_capacitors
@@ -108,7 +110,7 @@ def _warnings(step: Step) -> Iterator[str]:
         )
         yield (
             f"The capacitors of “{step.name}” are rated {voltage(step.nameplate['rated_kv'])} and need "
-            f"{voltage(needed_kv)} ({state}). {remedy}"
+            f"{voltage(needed_kv)}{assumed} ({state}). {remedy}"
         )
     if (times := peak_inrush_a(step) / step.rated_a) > MOST_INRUSH:
         yield (
@@ -124,8 +126,12 @@ def _basis(study: Study, states: int, filters: list[Step], others: list[str]) ->
         yield text
     if filters:
         yield "Quantities are for all steps. Ratings are those of one part, and currents are line currents."
+    if len(banks.grouped(study, [step.element for step in filters])) > 1:
+        yield banks.switching_order(study, [step.element for step in filters])["sentence"]
     if others:
         yield f"Taken to be installed already, and not billed: {named(others)}."
+    if (currency := Prices(study).currency) not in (PLACEHOLDER_CURRENCY, "$"):
+        yield f"Placeholder prices are in {PLACEHOLDER_CURRENCY}, not converted to {currency or 'yours'}."
     yield "Prices leave out installation, feeder cables and tax."
 
 
@@ -149,7 +155,7 @@ def billed(study: Study, *, nominal: bool = False) -> Work[Bill]:
     for bank in banks.grouped(study, filters):
         purchases += _bank([steps[element["id"]] for element in bank])
 
-    lines = [line for _, lines in purchases for line in lines]
+    lines = [line | {"group": g["id"], "remedy": g["remedy"]} for g, lines in purchases for line in lines]
     cost = round(sum((line["total"] for line in lines), 0.0), 2)
     loss_kw = sum((group["loss_kw"] for group, _ in purchases), 0.0)
     others = [element["id"] for element in banks.filters_of(study) if element["id"] not in wanted]

@@ -84,14 +84,18 @@ def _quantities(plant: Plant, names: Collection[str]) -> Iterator[tuple[Key, Rea
 
 
 def _supplies(plant: Plant, names: Collection[str]) -> Iterator[tuple[Key, Real]]:
-    """The fault current and the supply's susceptance at each filter, which no tolerance changes."""
+    """The fault current and the supply's susceptance at each bank.
+
+    Each generator adds its own kVA/X″ in full, wherever it is, which errs on the safe side.
+    """
     network = plant.network
-    for name in names:
-        if name in network.shunts:
-            bus = plant.element(name).bus
-            z_ohm = complex(supply_path(network).driving_point_ohm(bus)[0, 0])
-            yield (name, "", "fault_ka"), np.full(1, network.kv[bus] / (SQRT3 * max(abs(z_ohm), 1e-9)))
-            yield (name, "", "supply_siemens"), np.full(1, 1 / max(z_ohm.imag, 1e-9))
+    machines = [shunt.fields for shunt in network.shunts.values() if "subtransient_pct" in shunt.fields]
+    machines_mva = sum(machine["kva"] / (10 * machine["subtransient_pct"]) for machine in machines)
+    for name in (name for name in names if name in network.banks):
+        bus = network.banks[name].bus
+        z_ohm, kv = complex(supply_path(network).driving_point_ohm(bus)[0, 0]), network.kv[bus]
+        for key, ohm, scale in (("fault_ka", abs(z_ohm), kv / SQRT3), ("supply_siemens", z_ohm.imag, 1)):
+            yield (name, "", key), np.full(1, scale * (1 / max(ohm, 1e-9) + machines_mva / kv**2))
 
 
 def duty_of(study: Study, names: Collection[str], *, nominal: bool = False) -> Work[Duty]:

@@ -24,8 +24,9 @@ class BillLine(TypedDict):
 
     item: str
     name: str
-    #: The element that it belongs to.
+    #: The `id` and `remedy` of its group.
     group: str
+    remedy: str
     quantity: int
     rating: str
     price: float
@@ -45,6 +46,10 @@ class BillGroup(TypedDict):
     text: str
     steps: int
     loss_kw: float
+
+
+def lines_of(group: BillGroup, lines: Iterable[BillLine]) -> list[BillLine]:
+    return [line for line in lines if (line["group"], line["remedy"]) == (group["id"], group["remedy"])]
 
 
 def rated(key: str, label: str, value: float, unit: str, rule: str = "", state: str = "") -> BillRating:
@@ -70,6 +75,7 @@ def line(
         "item": item,
         "name": name or ITEMS[item],
         "group": group,
+        "remedy": "",
         "quantity": quantity,
         "rating": f"{rating} ({part['description']})" if part.get("description") else rating,
         "price": price,

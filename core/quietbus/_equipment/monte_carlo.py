@@ -5,13 +5,14 @@ import random
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._circuit.arrays import Real
 from .._errors import Finding, InputError
-from .._fields.shapes import Json, Study
+from .._fields.shapes import Study
 from .._indices.compliance import FULL_USAGE_PCT
 from .._indices.plant import Plant
 from .._network.network import Network
@@ -33,6 +34,25 @@ _SCAN_POINTS = 2000
 _FAILURES_SHOWN = 5
 
 Failed = NDArray[np.bool_]
+
+
+class FailedLimit(TypedDict):
+    label: str
+    share_pct: float
+
+
+class MonteCarloResult(TypedDict):
+    """`chance_pct` is the share of the samples that comply, and `interval_pct` its 95 % interval."""
+
+    chance_pct: float
+    interval_pct: list[float]
+    samples: int
+    seed: int
+    sentence: str
+    #: What was drawn, and how.
+    distribution: str
+    #: Commonest first.
+    failures: list[FailedLimit]
 
 
 def wilson_pct(passed: int, samples: int) -> tuple[float, float]:
@@ -84,7 +104,7 @@ def _sentence(study: Study, passed: int, samples: int) -> str:
 
 
 @dataclass
-class Sampling:
+class MonteCarlo:
     """Of a checked study's filters."""
 
     study: Study
@@ -133,7 +153,7 @@ class Sampling:
                 yield
         return failed
 
-    def run(self) -> Work[Json]:
+    def run(self) -> Work[MonteCarloResult]:
         failed, samples = (yield from self._failed()), self.samples
         passed = samples - int(np.any(list(failed.values()), axis=0).sum())
         counts = {label: int(fails.sum()) for label, fails in failed.items() if fails.any()}

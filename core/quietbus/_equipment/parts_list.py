@@ -1,19 +1,19 @@
-"""What to order: each filter's parts with their ratings, and the order of switching."""
+"""Each filter's components, per step and per phase, with their duty in the study as it is given."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from math import inf
+from typing import TypedDict
 
 from .._circuit import oneport
-from .._circuit.filters import circuit
 from .._errors import InputError
 from .._fields.shapes import Json, Study
 from .._indices.plant import Plant
 from .._indices.table import indices_of
 from .._network.network import Network
 from .._network.solution import Solution
+from .._optimise.steps import Work
 from . import banks
 from .catalogue import LOW_VOLTAGE_KV, Catalogue
+from .duty import Duty, duty_of
 from .words import named, voltage
 
 _PART_NAMES = {
@@ -29,36 +29,54 @@ _STRESSES = {
     "L": ("current_1_a", "current_harmonic_a", "current_rms_a", "voltage_peak_v"),
     "R": ("current_rms_a", "loss_kw"),
 }
-# These divide among the steps in service; a voltage is the same for each.
-_SHARED = ("current_1_a", "current_harmonic_a", "current_rms_a", "loss_kw")
-
-#: By filter, component and index: the largest value in one step.
-Stresses = dict[str, dict[str, dict[str, float]]]
 
 
-def stresses(study: Study, filters: list[Json]) -> Stresses:
-    """Over every scenario and tolerance corner. A filter that is never live is left out."""
-    worst: Stresses = defaultdict(lambda: defaultdict(lambda: defaultdict(float)))
-    for plant in banks.corner_plants(study, filters):
-        for name in (item["id"] for item in filters if item["id"] in plant.network.shunts):
-            element = plant.element(name)
-            steps_on: int = element.fields.get("steps_on") or element.fields["steps"]
-            for label, component in element.components.items():
-                indices, found = indices_of("elements.ID.parts.PART", component.kind), worst[name][label]
-                for key in _STRESSES[component.kind]:
-                    is_main = (label, key) == ("C", "needed_kv")
-                    values = element.needed_kv() if is_main else indices[key].of(element.part(label))
-                    found[key] = max(found[key], float(values.max()) / (steps_on if key in _SHARED else 1))
-    return dict(worst)
+class PartRating(TypedDict):
+    """`worst`: the largest of every operating state and corner, and not a nameplate value."""
+
+    key: str
+    label: str
+    value: float
+    unit: str
+    worst: bool
 
 
-def _rating(key: str, label: str, value: float, unit: str, *, worst: bool = False) -> Json:
+class ListedPart(TypedDict):
+    """`label` is the schematic's: C, L, R, C2, L2 or R2."""
+
+    label: str
+    kind: str
+    name: str
+    note: str
+    ratings: list[PartRating]
+
+
+class ListedFilter(banks.FilterSummary):
+    connection: str
+    steps: int
+    equipment_cost: float
+    parts: list[ListedPart]
+
+
+class PartsList(banks.Money):
+    """The costs are those that a search minimises: components, losses and a fixed sum for each filter."""
+
+    branches: list[ListedFilter]
+    switching: banks.SwitchingOrder
+    equipment_cost: float
+    loss_cost: float
+    cost: float
+    basis: str
+    warnings: list[str]
+
+
+def _rating(key: str, label: str, value: float, unit: str, *, worst: bool = False) -> PartRating:
     if unit == "kV" and value <= LOW_VOLTAGE_KV:
         value, unit = 1000 * value, "V"
     return {"key": key, "label": label, "value": value, "unit": unit, "worst": worst}
 
 
-def _stress_ratings(kind: str, stress: dict[str, float]) -> Iterator[Json]:
+def _stress_ratings(kind: str, stress: dict[str, float]) -> Iterator[PartRating]:
     indices = indices_of("elements.ID.parts.PART", kind)
     for key in _STRESSES[kind]:
         if key == "loss_kw":
@@ -71,14 +89,14 @@ def _stress_ratings(kind: str, stress: dict[str, float]) -> Iterator[Json]:
 
 def _capacitor(
     study: Study, element: Json, part: oneport.Component, needed_kv: float
-) -> tuple[str, list[Json]]:
+) -> tuple[str, list[PartRating]]:
     """Its note and its nameplate. C in delta is a third of C in star; kvar = V_rated²/Xc."""
     catalogue = Catalogue.of(study, banks.bus_kv(study, element))
     c_uf = float(part.nameplate(study["frequency_hz"])[0])
     if part.label == "C":
         rated = banks.rating(study, element)
         rated_kv, kvar = rated["rated_kv"], rated["capacitor_kvar"] / element.get("steps", 1)
-        make_up = catalogue.make_up(kvar)
+        make_up = catalogue.at(rated_kv).make_up(kvar)
         note = f"{make_up} at {voltage(rated_kv)}" if make_up else "Not a catalogue size"
     else:
         rated_kv = catalogue.rating_kv(catalogue.headroom * needed_kv)
@@ -92,38 +110,26 @@ def _capacitor(
     ]
 
 
-def _parts(study: Study, element: Json, stress: dict[str, dict[str, float]]) -> Iterator[Json]:
+def _parts(study: Study, element: Json, duty: Duty) -> Iterator[ListedPart]:
     """Of one step."""
-    steps, topology = element.get("steps", 1), element["topology"]
-    whole = circuit(topology, banks.rating(study, element)["ohms"])
-    for part in oneport.components(oneport.scaled(whole, r=steps, xl=steps, xc=steps)):
+    topology = element["topology"]
+    for part in oneport.components(banks.step_circuit(study, element)):
         name, note = _PART_NAMES[part.label], "One in each phase"
+        stress = {key: duty.worst[element["id"], part.label, key].value for key in _STRESSES[part.kind]}
         if part.kind == "C":
-            note, nameplate = _capacitor(study, element, part, stress[part.label]["needed_kv"])
+            note, nameplate = _capacitor(study, element, part, stress["needed_kv"])
         elif part.kind == "L":
             nameplate = [_rating("l_mh", "Inductance", float(part.nameplate(study["frequency_hz"])[0]), "mH")]
         else:
             nameplate = [_rating("r_ohm", "Resistance", float(part.ohm), "Ω")]
             if part.label == "R" and topology in ("single_tuned", "double_tuned"):
                 name, note = "Series resistance", "The reactor's own: add a resistor only for what it lacks"
-        ratings = [*nameplate, *_stress_ratings(part.kind, stress[part.label])]
+        ratings = [*nameplate, *_stress_ratings(part.kind, stress)]
         yield {"label": part.label, "kind": part.kind, "name": name, "note": note, "ratings": ratings}
 
 
-def _switching(branches: list[Json]) -> Json:
-    """A branch resonates with the supply below its own tuning, so the lower ones must be there first."""
-    on = [branch["id"] for branch in sorted(branches, key=lambda branch: branch["order"] or inf)]
-    if len(on) > 1:
-        sentence = (
-            f"Switch on {', then '.join(named([name]) for name in on)}, and off in the reverse order. "
-            "Interlock them: without the lower branches, a higher one can resonate on a lower order."
-        )
-    else:
-        sentence = "One branch: there is no order to keep." if on else ""
-    return {"on": on, "sentence": sentence}
-
-
-def _overloaded_stages(study: Study, on: list[str]) -> Iterator[str]:
+def overloaded_stages(study: Study, on: list[str]) -> Iterator[str]:
+    """A warning for each stage of a switching order at which a capacitor is overloaded."""
     for count in range(1, len(on)):
         elements = [element for element in study["elements"] if element["id"] not in on[count:]]
         try:
@@ -139,13 +145,13 @@ def _overloaded_stages(study: Study, on: list[str]) -> Iterator[str]:
             )
 
 
-def parts_list(study: Study) -> Json:
-    """Of every filter of a checked study."""
-    filters = banks.filters_of(study)
-    stress = stresses(study, filters) if filters else {}
-    filters = [element for element in filters if element["id"] in stress]
+def parts_list(study: Study) -> Work[PartsList]:
+    """The components of every filter that is in service in some scenario."""
+    duty = yield from duty_of(study, [element["id"] for element in banks.filters_of(study)])
+    filters = [element for element in banks.filters_of(study) if duty.has(element["id"])]
     equipment, loss_cost = banks.costs(study, [element["id"] for element in filters])
-    branches, warnings = [], []
+    branches: list[ListedFilter] = []
+    warnings = []
     for element in filters:
         name = element["id"]
         branches.append(
@@ -154,19 +160,18 @@ def parts_list(study: Study) -> Json:
                 "connection": element.get("connection", "grounded_wye"),
                 "steps": element.get("steps", 1),
                 "equipment_cost": equipment[name],
-                "parts": list(_parts(study, element, stress[name])),
+                "parts": list(_parts(study, element, duty)),
             }
         )
         rated_kv = element.get("rated_kv", banks.bus_kv(study, element))
-        if (needed_kv := stress[name]["C"]["needed_kv"]) > rated_kv * (1 + 1e-9):
+        if (needed_kv := duty.worst[name, "C", "needed_kv"].value) > rated_kv * (1 + 1e-9):
             warnings.append(
                 f"The capacitors of “{name}” are rated {voltage(rated_kv)} and need {voltage(needed_kv)} "
                 "for continuous service. Round to the catalogue before ordering."
             )
-    switching = _switching(branches)
+    switching = banks.switching_order(study, filters)
     if not warnings:
-        warnings += _overloaded_stages(study, switching["on"])
-    scenarios = "every scenario and " if study.get("scenarios") else ""
+        warnings += overloaded_stages(study, switching["on"])
     return {
         **banks.money(study),
         "branches": branches,
@@ -178,7 +183,8 @@ def parts_list(study: Study) -> Json:
             "Values are per step, and per phase of the equivalent star, so currents are line currents; "
             "kvar is three-phase and a rated voltage is line to line. "
             "Currents, voltages and watts are each the largest of "
-            f"{scenarios}every tolerance corner: {banks.tolerances_text(study)}. Costs are at nominal values."
+            f"every scenario, step count, load and tolerance corner: {banks.tolerances_text(study)}. "
+            "Costs are at nominal values."
         ),
         "warnings": warnings,
     }

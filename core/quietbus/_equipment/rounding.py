@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
+from typing import TypedDict
 
 import numpy as np
 
@@ -20,13 +21,13 @@ from .._optimise.criteria import USAGE
 from .._optimise.evaluator import Evaluator
 from .._optimise.problem import Problem
 from .._optimise.ranking import excess, is_better, ranked
-from .._optimise.steps import Work
+from .._optimise.steps import Work, finish
 from .._optimise.verify import Verification, verify
-from .._standards.limits import CAPACITOR_LIMITS_PCT
+from .._standards.capacitors import capacitor_limits
 from .._study.check import checked
 from . import banks, reasons
 from .catalogue import Catalogue
-from .parts_list import stresses
+from .duty import duty_of
 from .words import figure, significant
 
 _RETUNINGS = (0.97, 0.985, 0.995, 1, 1.005, 1.015, 1.03)
@@ -43,7 +44,8 @@ class _Choices:
         self.element = element
         self.ranges = ranges
         self.rated = banks.rating(study, element)
-        self.catalogue = Catalogue.of(study, banks.bus_kv(study, element))
+        self.kv = banks.bus_kv(study, element)
+        self.catalogue = Catalogue.of(study, self.kv)
         least_kv = max(self.catalogue.headroom * needed_kv, element.get("rated_kv", 0))
         self.rated_kv = self.catalogue.rating_kv(least_kv)
         self.fixed = {key: value for key, value in element.items() if key not in _REPLACED_KEYS}
@@ -87,7 +89,8 @@ class _Choices:
         steps = self.element.get("steps", 1)
         exact = 1000 * rated_kv**2 / self.rated["ohms"]["xc_ohm"] / steps
         sizes = sorted(
-            self.catalogue.sizes_near(exact, each_side, fine=fine), key=lambda size: abs(size - exact)
+            self.catalogue.at(rated_kv).sizes_near(exact, each_side, fine=fine),
+            key=lambda size: abs(size - exact),
         )
         return [steps * size for size in sizes]
 
@@ -118,7 +121,7 @@ class _Choices:
     def limits(self, capacitor_standard: str) -> Iterator[Json]:
         """The rating covers the arithmetic sum with its margin, and the standard's duties."""
         duties = {
-            **CAPACITOR_LIMITS_PCT[capacitor_standard],
+            **capacitor_limits(capacitor_standard, self.kv).duty_pct,
             "peak_voltage_pct": 100 / self.catalogue.headroom,
         }
         for key in duties:
@@ -164,12 +167,17 @@ class _Rounding:
     def __init__(self, study: Study) -> None:
         self.study = study
         filters, design = _subject(study)
-        stress = stresses(study, filters)
+        duty = finish(duty_of(study, [element["id"] for element in filters]))
         ranges = {branch["id"]: branch for branch in design["branches"]}
         self.choices = [
-            _Choices(study, element, ranges.get(element["id"], {}), stress[element["id"]]["C"]["needed_kv"])
+            _Choices(
+                study,
+                element,
+                ranges.get(element["id"], {}),
+                duty.worst[element["id"], "C", "needed_kv"].value,
+            )
             for element in filters
-            if element["id"] in stress
+            if duty.has(element["id"])
         ]
         if not self.choices:
             problem = "Every filter is cut off from the supply."
@@ -242,7 +250,26 @@ def rounded(study: Study) -> Work[Rounded]:
     return (yield from _Rounding(study).run())
 
 
-def _changes(study: Study, before: Json, after: Json) -> Iterator[Json]:
+class RoundingChange(TypedDict):
+    branch: str
+    what: str
+    before: float
+    after: float
+    unit: str
+
+
+class RoundedStudy(TypedDict):
+    """Unless every limit `holds`, `study` has the nearest catalogue design. Costs are for a lifetime."""
+
+    holds: bool
+    sentence: str
+    study: Study
+    changes: list[RoundingChange]
+    cost_before: float
+    cost_after: float
+
+
+def _changes(study: Study, before: Json, after: Json) -> Iterator[RoundingChange]:
     hz = study["frequency_hz"]
     old, new = banks.rating(study, before), banks.rating(study, after)
     for rated in (old, new):
@@ -260,8 +287,8 @@ def _changes(study: Study, before: Json, after: Json) -> Iterator[Json]:
             yield {"branch": before["id"], "what": what, "before": old[key], "after": new[key], "unit": unit}
 
 
-def described(study: Study, found: Rounded) -> Json:
-    """The rounding of a study, as JSON."""
+def described(study: Study, found: Rounded) -> RoundedStudy:
+    """What rounding made of a study, for a reader."""
     verification = found.verification
     changes = [
         change

@@ -7,7 +7,6 @@ from functools import cached_property
 
 from .._circuit import oneport
 from .._circuit.arrays import SQRT3
-from .._circuit.filters import circuit
 from .._fields.shapes import Json, Study
 from .._verdict.verdict import ordinal
 from . import banks
@@ -64,8 +63,7 @@ class Step:
 
     @cached_property
     def parts(self) -> dict[str, oneport.Component]:
-        whole, n = circuit(self.element["topology"], self.nameplate["ohms"]), self.count
-        return {part.label: part for part in oneport.components(oneport.scaled(whole, r=n, xl=n, xc=n))}
+        return {p.label: p for p in oneport.components(banks.step_circuit(self.study, self.element))}
 
     def ohm(self, label: str) -> float:
         return float(self.parts[label].ohm) if label in self.parts else 0.0

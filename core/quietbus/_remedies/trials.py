@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from .._equipment import banks, reasons
 from .._equipment.catalogue import Catalogue
-from .._equipment.parts_list import stresses
+from .._equipment.duty import duty_of
 from .._equipment.rounding import rounded
 from .._fields.shapes import Json, Study
 from .._optimise.outcome import Design
 from .._optimise.search import search
-from .._optimise.steps import Work
+from .._optimise.steps import Work, finish
 from .._optimise.verify import Verification
 from .candidates import Offer, offered
 from .layouts import Layout
@@ -95,12 +95,13 @@ class Trials:
         study = design.study
         names = [branch["id"] for branch in study["design"]["branches"]]
         filters = [element for element in study["elements"] if element["id"] in names]
-        stress, ratings = stresses(study, filters), {}
+        stress, ratings = finish(duty_of(study, [element["id"] for element in filters])), {}
         for element in filters:
             catalogue = Catalogue.of(study, banks.bus_kv(study, element))
             # A failing bank may ask for any voltage; it is shown with one that could be bought.
             needed_kv = min(
-                stress[element["id"]]["C"]["needed_kv"], MOST_RATING * banks.bus_kv(study, element)
+                stress.worst[element["id"], "C", "needed_kv"].value,
+                MOST_RATING * banks.bus_kv(study, element),
             )
             ratings[element["id"]] = catalogue.rating_kv(catalogue.headroom * needed_kv)
         return (yield from self._offer(self.brief.rated(study, ratings)))

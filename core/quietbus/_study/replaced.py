@@ -29,9 +29,24 @@ def recorded(study: Study, names: Collection[str]) -> Json:
 
 
 def taken_out(study: Study, names: Collection[str]) -> Json:
-    """With these elements switched off, not removed, so that nothing that names them is lost."""
+    """With these elements switched off, not removed, so that nothing that names them is lost.
+
+    No scenario switches them on again.
+    """
     elements = [{**e, "in_service": False} if e["id"] in names else e for e in study["elements"]]
-    return {**recorded(study, names), "elements": elements}
+    scenarios = [_never_on(scenario, names) for scenario in study.get("scenarios", ())]
+    return {**recorded(study, names), "elements": elements, **({"scenarios": scenarios} if scenarios else {})}
+
+
+def _never_on(scenario: Json, names: Collection[str]) -> Json:
+    switches = {f"elements.{name}.in_service" for name in names}
+    kept = {
+        "on": [name for name in scenario.get("on", ()) if name not in names],
+        "set": {
+            p: value for p, value in scenario.get("set", {}).items() if p not in switches or value is False
+        },
+    }
+    return {key: kept.get(key, value) for key, value in scenario.items() if kept.get(key, True)}
 
 
 def replaced_banks(study: Study, scenario: int | None = None) -> list[Json]:

@@ -32,7 +32,7 @@ const VIEWS: Record<Step, ComponentType> = {
 
 function Title() {
   return (
-    <h1 class={step.value === "report" ? "visually-hidden no-print" : "no-print"}>
+    <h1 class={step.value === "report" || step.value === "filter" ? "visually-hidden no-print" : "no-print"}>
       <span class="visually-hidden">{STEP_NAMES[step.value]}: </span>
       {titleOf(study.value)}
     </h1>
@@ -60,7 +60,7 @@ function StepView({ of }: { of: Step }) {
   const onlyResults = of === "verdict" || of === "report";
   return (
     <>
-      {!onlyResults && <Headline />}
+      {!onlyResults && of !== "filter" && <Headline />}
       <div class={onlyResults ? "results" : undefined}>
         <View />
       </div>

@@ -18,7 +18,7 @@ import {
   study,
   view,
 } from "../state";
-import { Card, Messages, toast, Value } from "../ui";
+import { Card, formatPlain, Messages, toast, Value } from "../ui";
 import { topologyLabel, valueFields } from "./names";
 import { Slider } from "./Slider";
 import { without } from "./studies";
@@ -32,10 +32,22 @@ function toDigits(value: unknown, digits: number): unknown {
   return typeof value === "number" ? Number(value.toPrecision(digits)) : value;
 }
 
+/** A filter that is given by its detuning, or its tuning frequency, stays so. */
+function ratingKeys(filter: StudyElement): string[] {
+  const tuning = ["detuning_pct", "tuned_hz"].find((key) => key in filter);
+  return RATING.map((key) => (key === "order" && tuning) || key);
+}
+
+function circuitName(filter: StudyElement, { detuning_pct, tuned_hz }: Json): string {
+  if (filter.topology !== "single_tuned" || !("detuning_pct" in filter))
+    return topologyLabel(filter.topology);
+  return `Detuned ${formatPlain(detuning_pct, 3)} %, ${formatPlain(tuned_hz, 3)} Hz`;
+}
+
 /** A rating's fields where one can express the filter, and otherwise its components as they are given. */
 function sliderFields(filter: StudyElement, values: Json): Field[] {
   const fields = valueFields(filter);
-  const keys = values.kvar === undefined ? Object.keys(filter) : RATING;
+  const keys = values.kvar === undefined ? Object.keys(filter) : ratingKeys(filter);
   return keys.flatMap((key) => fields.find((field) => field.key === key) ?? []);
 }
 
@@ -50,7 +62,7 @@ function withValue(filter: StudyElement, values: Json, field: Field, value: numb
   let next = filter;
   if (!holds(filter, field.key)) {
     const keys = valueFields(filter).map(({ key }) => key);
-    const rating = RATING.filter((key) => keys.includes(key) && (values[key] ?? null) !== null);
+    const rating = ratingKeys(filter).filter((key) => keys.includes(key) && (values[key] ?? null) !== null);
     next = {
       ...without(filter, keys),
       ...Object.fromEntries(rating.map((key) => [key, toDigits(values[key], WRITTEN_DIGITS)])),
@@ -113,7 +125,7 @@ export function FilterCard({ filter, position }: { filter: StudyElement; positio
     <Card title={id} actions={actions} class="filter-card">
       {circuit && (
         <div class="results">
-          <Schematic circuit={circuit} title={`${topologyLabel(filter.topology)}, at ${filter.bus}`} />
+          <Schematic circuit={circuit} title={`${circuitName(filter, values)}, at ${filter.bus}`} />
         </div>
       )}
       <div class="sliders">

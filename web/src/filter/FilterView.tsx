@@ -1,15 +1,16 @@
 import type { ComponentType } from "preact";
+import { Headline } from "../app/Headline";
 import { SizingView } from "../sizing";
 import { study } from "../state";
 import { Card, Segmented } from "../ui";
 import { Adjust } from "./Adjust";
+import { BillView } from "./BillView";
 import { CostFront } from "./CostFront";
 import { Find } from "./Find";
 import { Goals } from "./Goals";
-import { Order } from "./Order";
 import { Problem } from "./Problem";
 import { SearchMap } from "./SearchMap";
-import { openTab, TABS, type Tab, tab } from "./tabs";
+import { BY_HAND, MAIN_TABS, openTab, showTab, type Tab, tab } from "./tabs";
 
 function TradeOffs() {
   if (study.value.design === undefined) {
@@ -45,23 +46,27 @@ const PANELS: Record<Tab, ComponentType> = {
   adjust: Adjust,
   problem: Problem,
   compare: TradeOffs,
-  order: Order,
+  order: BillView,
   sizing: SizingView,
 };
 
 export function FilterView() {
   const Panel = PANELS[tab.value];
+  const isByHand = BY_HAND.some(({ value }) => value === tab.value);
   return (
-    <div class="stack loose filter-step">
-      <Segmented
-        label="Parts of the Filter step"
-        options={TABS}
-        value={tab.value}
-        onChange={(next) => {
-          tab.value = next;
-        }}
-      />
+    <div class="stack filter-step">
+      <nav class="filter-tabs no-print" aria-label="Parts of the Filter step">
+        <Segmented<Tab> label="Choose and buy" options={MAIN_TABS} value={tab.value} onChange={showTab} />
+        <div class="row by-hand">
+          <span class="muted small" aria-hidden="true">
+            Design by hand
+          </span>
+          <Segmented<Tab> label="Design by hand" options={BY_HAND} value={tab.value} onChange={showTab} />
+        </div>
+      </nav>
+      {isByHand && <Headline />}
       <Panel />
+      {!isByHand && <Headline />}
     </div>
   );
 }

@@ -70,5 +70,9 @@ export function Outdated({ children }: { children: ComponentChildren }) {
 }
 
 export function AwaitingResults() {
-  return <p class="empty">{findings.value.length > 0 ? "Mend the study to see its results." : "Solving…"}</p>;
+  return (
+    <p class="empty">
+      {findings.value.length > 0 ? "Correct the study's errors to see its results." : "Solving…"}
+    </p>
+  );
 }

@@ -13,11 +13,11 @@ import { Outdated, Runner, TroubleNotice } from "./Runner";
 import { adoptUnlessEdited, problem } from "./studies";
 import { Task } from "./task";
 
-const mapping = new Task<{ asked: Study; map: ObjectiveMap }>();
+const mapping = new Task<{ posed: Study[]; map: ObjectiveMap }>();
 
 function currentMap(): ObjectiveMap | null {
   const result = mapping.result.value;
-  return result && problem(result.asked) === problem(study.value) ? result.map : null;
+  return result?.posed.some((subject) => problem(subject) === problem(study.value)) ? result.map : null;
 }
 
 function draw(x?: string, y?: string): void {
@@ -26,7 +26,9 @@ function draw(x?: string, y?: string): void {
   const at = currentMap()?.at ?? (found && Object.fromEntries(found));
   void mapping.start(async (steps) => {
     const outcome = await steps.run<ObjectiveMap>("design.objective_map", { study: asked, x, y, at });
-    return outcome.done ? { asked, map: outcome.value } : null;
+    if (!outcome.done) return null;
+    const built = await steps.call<Study>("design.study_at", { study: asked, values: outcome.value.at });
+    return { posed: [asked, built], map: outcome.value };
   });
 }
 

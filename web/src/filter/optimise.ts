@@ -4,10 +4,10 @@ import { computed } from "@preact/signals";
 import type { BestSoFar, Design, Verification } from "../core/design";
 import type { Study } from "../core/types";
 import { run } from "../engine/client";
-import { commit, study } from "../state";
+import { study } from "../state";
 import { toast } from "../ui";
 import { follower } from "./follow";
-import { adoptUnlessEdited, branchesOf, filtersOf, substance, withFilters } from "./studies";
+import { adoptUnlessEdited, branchesOf, filtersOf, putFilters, substance } from "./studies";
 import { Task } from "./task";
 
 export interface Searched {
@@ -63,7 +63,7 @@ export async function optimise(): Promise<void> {
 export async function takeWithheld({ found }: Searched): Promise<void> {
   const names = branchesOf(found).map(({ id }) => id);
   const filters = filtersOf(found).filter(({ id }) => names.includes(id));
-  if (await commit(withFilters(study.peek(), filters))) search.result.value = null;
+  if (await putFilters(study.peek(), filters)) search.result.value = null;
 }
 
 /** Whether the study has a filter for each branch of its design problem. */

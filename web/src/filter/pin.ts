@@ -5,7 +5,7 @@ import type { Study, View } from "../core/types";
 import { call } from "../engine/client";
 import { commit, shownCase, stale, study, view } from "../state";
 import { shownIn } from "../verdict/shown";
-import { filtersOf, plant, withFilters } from "./studies";
+import { filtersOf, plant, putFilters } from "./studies";
 import { onAnotherStudy } from "./task";
 
 interface Pin {
@@ -33,11 +33,8 @@ export function restorePinned(): void {
   const now = study.peek();
   const kept = now.elements.filter(({ type, id }) => type !== "filter" || filters.some((f) => f.id === id));
   const samePlant = plant(now) === plant(pinned.study);
-  void commit(
-    samePlant
-      ? { ...now, elements: pinned.study.elements }
-      : withFilters({ ...now, elements: kept }, filters),
-  );
+  if (samePlant) void commit({ ...now, elements: pinned.study.elements });
+  else void putFilters({ ...now, elements: kept }, filters);
 }
 
 const shownBus = computed(() => view.value?.bus);

@@ -1,9 +1,16 @@
 /** The study's optional records, each in a fold. */
 
 import type { ComponentChildren } from "preact";
-import type { Money } from "../core/order";
-import { findings, getAt, type Path, study, studyField } from "../state";
+import { findings, type Path, study, studyField } from "../state";
 import { Form, formatQuantity } from "../ui";
+import { PriceList } from "./PriceList";
+import { countAt } from "./studies";
+
+/** Whatever states its currency, and whether its prices are the user's. */
+interface Money {
+  currency: string;
+  placeholder_prices: boolean;
+}
 
 export function formatCost(cost: number | null, { currency }: Money): string {
   return formatQuantity(cost, currency, 0);
@@ -36,16 +43,26 @@ export function RecordFold({ name, title }: { name: string; title: ComponentChil
   );
 }
 
+/** The price list, the rates that apply where it has no part, and the catalogue's sizes. */
 export function PricesFold() {
-  const fields = studyField("prices").parts ?? [];
-  const unset = fields.some(
-    (field) =>
-      field.kind === "field" &&
-      field.default !== null &&
-      getAt(study.value, ["prices", field.key]) === undefined,
-  );
+  const [prices, catalogue] = [studyField("prices"), studyField("catalogue")];
+  const isOwn =
+    Object.keys(study.value.prices ?? {}).length > 0 || countAt(study.value, ["catalogue", "parts"]) > 0;
   return (
-    <RecordFold name="prices" title={<>Prices {unset && <span class="tag assumed">placeholders</span>}</>} />
+    <Fold
+      title={<>Prices and catalogue {!isOwn && <span class="tag assumed">placeholders</span>}</>}
+      about={[["prices"], ["catalogue"]]}
+    >
+      <p class="help">
+        A price list is a CSV file of your own parts, with their ratings, part numbers and prices. What it
+        lacks is priced at the rates below, which are placeholders until you enter yours.
+      </p>
+      <PriceList />
+      <h3>Rates</h3>
+      <Form parts={prices.parts ?? []} at={["prices"]} />
+      <h3>Sizes that can be ordered</h3>
+      <Form parts={catalogue.parts ?? []} at={["catalogue"]} omit={["parts"]} />
+    </Fold>
   );
 }
 

@@ -1,7 +1,9 @@
 /** Telling whether a result still belongs to the open study, and carrying filters from one study to another. */
 
 import type { Study, StudyElement } from "../core/types";
-import { commit, getAt, isObject, type Json, setAt, study } from "../state";
+import { call } from "../engine/client";
+import { commit, getAt, isObject, type Json, type Path, setAt, study } from "../state";
+import { toast } from "../ui";
 
 /** What only the reader sees: no result depends on it. */
 const WORDING = ["title", "project"];
@@ -29,28 +31,36 @@ export function filtersOf(subject: Study): StudyElement[] {
   return subject.elements.filter((element) => element.type === "filter");
 }
 
+/** How many entries a list in the study has. */
+export function countAt(subject: Study, path: Path): number {
+  const list = getAt(subject, path);
+  return Array.isArray(list) ? list.length : 0;
+}
+
+export const hasFitted = (subject: Study) => countAt(subject, ["fitted"]) > 0;
+
 export function branchesOf(subject: Study): Json[] {
   const branches = getAt(subject, ["design", "branches"]);
   return Array.isArray(branches) ? branches.map((branch) => (isObject(branch) ? branch : {})) : [];
 }
 
-/** The study's `replaced` once filters have these names: the core adds the banks whose place they take. */
-function replacedBy(subject: Study, names: unknown[]): unknown[] {
-  const taken = subject.elements
-    .filter(({ type, id, in_service }) => type === "capacitor" && in_service !== false && names.includes(id))
-    .map((bank) => without(bank, ["type", "in_service", "assumed"]));
-  const earlier = Array.isArray(subject.replaced) ? subject.replaced : [];
-  return [...earlier.filter((bank) => !taken.some(({ id }) => id === bank?.id)), ...taken];
-}
-
 /** Equal for studies that give the same results and the same searches. */
 export const substance = remembered((subject) => canonical(without(subject, WORDING)));
 
-/** Equal for studies that pose the same design problem, whatever values its branches have at present. */
+/** Whether this is the open study, but for its wording. */
+export const isOpen = (subject: Study) => substance(subject) === substance(study.value);
+
+/**
+ * Equal for studies that pose the same design problem, whatever values its filters have at present.
+ * A search's first result may differ from its problem in the banks that it replaces: compare with both.
+ */
 export const problem = remembered((subject) => {
-  const searched = branchesOf(subject).map((branch) => branch.id);
-  const elements = subject.elements.filter((element) => !searched.includes(element.id));
-  return substance({ ...subject, elements, replaced: replacedBy(subject, searched) });
+  const names = branchesOf(subject).map((branch) => branch.id);
+  const searched = filtersOf(subject).filter(({ id }) => names.includes(id));
+  return substance({
+    ...subject,
+    elements: subject.elements.filter((element) => !searched.includes(element)),
+  });
 });
 
 /** Equal for studies that differ only in their filters and in their design problem. */
@@ -59,13 +69,15 @@ export const plant = remembered((subject) => {
   return substance({ ...without(subject, ["design"]), elements });
 });
 
-/** `subject` with each of `filters` in the place of the element of its name, or added. */
-export function withFilters(subject: Study, filters: StudyElement[]): Study {
-  const kept = subject.elements.map((element) => filters.find(({ id }) => id === element.id) ?? element);
-  const elements = [...kept, ...filters.filter((filter) => !kept.includes(filter))];
-  const names = filters.map(({ id }) => id);
-  const replaced = replacedBy(subject, names);
-  return { ...subject, elements, ...(replaced.length > 0 && { replaced }) };
+/** Puts each of `filters` in the place of the element of its name, or adds it. False if that fails. */
+export async function putFilters(subject: Study, filters: StudyElement[]): Promise<boolean> {
+  const asked = study.peek();
+  try {
+    return await adoptUnlessEdited(await call("order.with_filters", { study: subject, filters }), asked);
+  } catch (error) {
+    toast((error as Error).message, "error");
+    return false;
+  }
 }
 
 /** Puts a study from the core in the open one's place, as one step to undo. False if an edit came first. */

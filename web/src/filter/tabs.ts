@@ -2,21 +2,25 @@
 
 import { effect, signal } from "@preact/signals";
 import { goTo, revealed, study } from "../state";
-import { filtersOf } from "./studies";
+import { filtersOf, hasFitted } from "./studies";
 import { onAnotherStudy } from "./task";
 
-export const TABS = [
+export const MAIN_TABS = [
   { value: "find", label: "Recommendation" },
+  { value: "order", label: "Bill of materials" },
+] as const;
+
+export const BY_HAND = [
   { value: "adjust", label: "Adjust" },
   { value: "problem", label: "Design problem" },
-  { value: "compare", label: "Trade-offs" },
-  { value: "order", label: "What to order" },
+  { value: "compare", label: "Map and trade-offs" },
   { value: "sizing", label: "Direct sizing" },
 ] as const;
 
-export type Tab = (typeof TABS)[number]["value"];
+export type Tab = (typeof MAIN_TABS | typeof BY_HAND)[number]["value"];
 
 function firstTab(): Tab {
+  if (hasFitted(study.peek())) return "order";
   if (filtersOf(study.peek()).length > 0) return "adjust";
   return study.peek().design && !study.peek().assessment ? "problem" : "find";
 }
@@ -27,8 +31,12 @@ onAnotherStudy(() => {
   tab.value = firstTab();
 });
 
-export function openTab(next: Tab): void {
+export function showTab(next: Tab): void {
   tab.value = next;
+}
+
+export function openTab(next: Tab): void {
+  showTab(next);
   goTo("filter");
 }
 

@@ -3,7 +3,7 @@
 import type { ComponentChildren } from "preact";
 import { DutyChart, PaperWidth, SpectrumChart } from "../charts";
 import type { View } from "../core/types";
-import { Drift, drifts, PartsList } from "../filter";
+import { BillOfMaterials, Drift, drifts, hasPurchases } from "../filter";
 import { siteUrl, version } from "../offline";
 import { DiagramSheets } from "../plant/diagram/Sheets";
 import { catalog, everyField, studyField } from "../state";
@@ -222,9 +222,9 @@ export function Report({ view }: { view: View }) {
           </div>
         </Section>
       )}
-      {study.elements.some(({ type }) => type === "filter") && (
-        <Section title="Parts list">
-          <PartsList />
+      {hasPurchases(study) && (
+        <Section title="Bill of materials">
+          <BillOfMaterials />
         </Section>
       )}
       <Section title="Inputs and assumptions">

@@ -3,7 +3,7 @@
 import { computed, effect } from "@preact/signals";
 import { render } from "preact";
 import { PaperWidth } from "../charts";
-import { parts } from "../filter/PartsList";
+import { documents } from "../filter";
 import { findings, outdated, stale, view } from "../state";
 import { gate } from "../state/opening";
 import { FindingList } from "../ui";
@@ -34,8 +34,8 @@ function Paper() {
   );
 }
 
-/** For a moment after an edit, the results and then the parts list are still on their way. */
-const settling = computed(() => !outdated.value && (stale.value || parts.answer.value === null));
+/** For a moment after an edit, the results and then the bill are still on their way. */
+const settling = computed(() => !outdated.value && (stale.value || documents.answer.value === null));
 
 export function printWhenSettled(): void {
   const stop = effect(() => {

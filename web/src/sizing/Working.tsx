@@ -1,10 +1,11 @@
 /** A sizing's steps, its circuits, and a paper's figures where the request is that paper's. */
 
 import { Schematic } from "../charts";
+import type { Circuit } from "../core/types";
+import type { SizingResult, SizingStep } from "../generated/api";
 import { formatPlain, formatQuantity, Notice, Status, TableScroll } from "../ui";
-import type { Sizing, Step } from "./state";
 
-function Row({ step, compared }: { step: Step; compared: boolean }) {
+function Row({ step, compared }: { step: SizingStep; compared: boolean }) {
   const { label, symbol, formula, numbers, value, unit, printed, agrees } = step;
   return (
     <tr data-symbol={symbol} data-result={value}>
@@ -34,7 +35,7 @@ function Row({ step, compared }: { step: Step; compared: boolean }) {
   );
 }
 
-export function Working({ sizing, busy }: { sizing: Sizing; busy: boolean }) {
+export function Working({ sizing, busy }: { sizing: SizingResult; busy: boolean }) {
   const { steps, filters, circuits, notes, published } = sizing;
   return (
     <div class="stack working" aria-busy={busy}>
@@ -76,7 +77,7 @@ export function Working({ sizing, busy }: { sizing: Sizing; busy: boolean }) {
         </>
       )}
       {circuits.map((circuit, at) => (
-        <Schematic key={filters[at]?.id} circuit={circuit} title={filters[at]?.id ?? ""} />
+        <Schematic key={filters[at]?.id} circuit={circuit as Circuit} title={filters[at]?.id ?? ""} />
       ))}
     </div>
   );

@@ -1,55 +1,27 @@
 /** What is being sized, and the core's answers. It outlives the view, until another study is opened. */
 
 import { batch, computed, effect, signal } from "@preact/signals";
-import type { Circuit, Part, Study } from "../core/types";
+import type { Part } from "../core/types";
 import { call } from "../engine/client";
 import { onAnotherStudy, type Trouble, troubleOf } from "../filter/task";
+import type { SizingForms, SizingResult, SizingStart } from "../generated/api";
 import { commit, type Json, stale, study } from "../state";
 import { fieldsInUse, filled, toast } from "../ui";
 
-interface Forms {
-  methods: { name: string; label: string; help: string; parts: Part[] }[];
-  examples: { label: string; request: Json }[];
-}
-
-interface Measured {
-  bus: string;
-  /** The capacitors and filters in service there. */
-  banks: string[];
-  values: Json;
-}
-
-export interface Step {
-  label: string;
-  symbol: string;
-  formula: string;
-  numbers: string;
-  value: number;
-  unit: string;
-  printed?: number;
-  agrees?: boolean;
-}
-
-export interface Sizing {
-  steps: Step[];
-  filters: { id: string }[];
-  circuits: Circuit[];
-  notes: string[];
-  equivalents: Json;
-  published: { citation: string; tolerance_pct: number; notes: string[] } | null;
-}
-
-export const forms = signal<Forms | null>(null);
+export const forms = signal<SizingForms | null>(null);
 export const methodName = signal("power-factor");
 export const wantedBus = signal<string | null>(null);
 export const replace = signal(true);
-export const measured = signal<Measured | null>(null);
+export const measured = signal<SizingStart | null>(null);
 /** By method, a request that the user has changed. The others follow the study. */
 const edited = signal<Record<string, Json>>({});
-const answered = signal<{ to: Json; sizing: Sizing | null } | null>(null);
+const answered = signal<{ to: Json; sizing: SizingResult | null } | null>(null);
 export const trouble = signal<Trouble | null>(null);
 
-export const method = computed(() => forms.value?.methods.find(({ name }) => name === methodName.value));
+export const method = computed(() => {
+  const found = forms.value?.methods.find(({ name }) => name === methodName.value);
+  return found && { ...found, parts: found.parts as unknown as Part[] };
+});
 export const isEdited = computed(() => methodName.value in edited.value);
 
 export const request = computed<Json | null>(() => {
@@ -105,20 +77,20 @@ function placing() {
 /** Keeps the answers following the study and the form until the function that it returns is called. */
 export function watch(): () => void {
   const stops = [
-    ask<Forms>("sizing.forms", {}, (value, why) => {
+    ask<SizingForms>("sizing.forms", {}, (value, why) => {
       forms.value ??= value;
       if (why) trouble.value = why;
     }),
     effect(() => {
       if (stale.value) return;
-      return ask<Measured>("sizing.measure", placing(), (value) => {
+      return ask<SizingStart>("sizing.measure", placing(), (value) => {
         measured.value = value;
       });
     }),
     effect(() => {
       const to = request.value;
       if (!to) return;
-      return ask<Sizing>("sizing.size", { request: to }, (value, why) => {
+      return ask<SizingResult>("sizing.size", { request: to }, (value, why) => {
         answered.value = { to, sizing: value };
         trouble.value = why;
       });
@@ -132,7 +104,7 @@ export function watch(): () => void {
 export async function putIntoStudy(): Promise<void> {
   const args = { ...placing(), request: request.value };
   try {
-    const next = await call<Study>("sizing.add", args);
+    const next = await call("sizing.add", args);
     if (study.peek() === args.study && (await commit(next))) toast("Put into the study. Undo takes it out.");
   } catch (error) {
     trouble.value = troubleOf(error);

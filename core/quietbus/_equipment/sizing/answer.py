@@ -1,11 +1,33 @@
 """A sizing as JSON, with a paper's figures beside it where the request is that paper's."""
 
+from typing import Annotated, TypedDict
+
 from ... import _examples
 from ..._circuit.filters import circuit, filter_ohms
 from ..._fields.shapes import Json
 from ..._indices.pictures import drawn_circuit
 from .fields import checked_request
 from .methods import sized
+from .working import SizingStep
+
+
+class SizingSource(TypedDict):
+    """The paper that prints this sizing, and how near its figures should be."""
+
+    citation: str
+    tolerance_pct: float
+    notes: list[str]
+
+
+class SizingResult(TypedDict):
+    steps: list[SizingStep]
+    #: Elements of a study, but for their bus.
+    filters: list[Annotated[Json, "FilterElement"]]
+    circuits: list[Json]
+    notes: list[str]
+    #: The same request in its alternative fields.
+    equivalents: Json
+    published: SizingSource | None
 
 
 def _printed(request: Json) -> tuple[Json, Json]:
@@ -17,7 +39,8 @@ def _printed(request: Json) -> tuple[Json, Json]:
     return {}, {}
 
 
-def answer(given: object) -> Json:
+def answer(given: object) -> SizingResult:
+    """The sizing that a request asks for: a `method` and its fields, which may be typed text."""
     request = checked_request(given)
     found, (example, printed) = sized(request), _printed(request)
     for step in found.steps:
@@ -34,7 +57,9 @@ def answer(given: object) -> Json:
         ],
         "notes": found.notes,
         "equivalents": {key: float(f"{value:.6g}") for key, value in found.equivalents.items()},
-        "published": {key: example[key] for key in ("citation", "tolerance_pct", "notes")}
+        "published": SizingSource(
+            citation=example["citation"], tolerance_pct=example["tolerance_pct"], notes=example["notes"]
+        )
         if example
         else None,
     }

@@ -17,12 +17,12 @@ from ..._circuit.oneport import Component
 from ..._errors import Finding, InputError, shown
 from ..._fields.common import ORDER
 from ..._fields.shapes import Json
-from .working import Working
+from .working import SizingStep, Working
 
 
 @dataclass
 class Sizing:
-    steps: list[Json]
+    steps: list[SizingStep]
     #: By a name to suggest: the fields of a filter, in µF and mH, but for its id and bus.
     filters: dict[str, Json] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)

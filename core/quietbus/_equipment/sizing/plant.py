@@ -58,7 +58,7 @@ def measured(study: Study, bus: str, *, replace: bool) -> Json:
     return {**values, "currents_a": largest} if largest else values
 
 
-def with_sized(study: Study, request: Json, bus: str, *, replace: bool) -> Json:
+def with_sized(study: Study, request: Json, bus: str, *, replace: bool) -> Study:
     """The study with the filters of a checked request on a bus."""
     kv = next(item["kv"] for item in study["buses"] if item["id"] == bus)
     for key, value, unit in (("kv", kv, "kV"), ("frequency_hz", study["frequency_hz"], "Hz")):

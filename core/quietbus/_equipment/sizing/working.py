@@ -1,11 +1,23 @@
 """A calculation as someone would write it out."""
 
 import re
-
-from ..._fields.shapes import Json
+from typing import NotRequired, TypedDict
 
 _PER_SI_UNIT = {"kW": 1e-3, "kvar": 1e-3, "µF": 1e6, "mH": 1e3}
 _SYMBOL = re.compile(r"\{(.+?)\}")
+
+
+class SizingStep(TypedDict):
+    """One line of the working. `printed` is a paper's figure for it, where the request is that paper's."""
+
+    label: str
+    symbol: str
+    formula: str
+    numbers: str
+    value: float
+    unit: str
+    printed: NotRequired[float]
+    agrees: NotRequired[bool]
 
 
 class Working:
@@ -13,7 +25,7 @@ class Working:
 
     def __init__(self) -> None:
         self.values: dict[str, float] = {}
-        self.steps: list[Json] = []
+        self.steps: list[SizingStep] = []
 
     def given(self, values: dict[str, float]) -> None:
         self.values.update(values)
