@@ -1,13 +1,18 @@
-"""Shows that the trimmed runtime (/runtime) has all that the core (/job) asks of it."""
+"""Shows that the trimmed runtime (/runtime) has all that the core (/job) asks of it.
+
+On the way it adds the compiled methods of the core's dataclasses to /job/compiled.
+"""
 
 import ast
 import importlib
 import io
+import marshal
 import shutil
 import sys
 import traceback
 from collections.abc import Iterator
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 SOURCE = Path("/job/source")
@@ -30,6 +35,25 @@ ASCII
 def install(folder: str) -> None:
     shutil.copytree(folder, SITE, dirs_exist_ok=True, copy_function=shutil.copyfile)
     importlib.invalidate_caches()
+
+
+class Recorder:
+    """Stands where the worker has a dictionary of code by its text (builder/trim.py), and fills one."""
+
+    def __init__(self) -> None:
+        self.code: dict[str, CodeType] = {}
+
+    def get(self, text: str, _: object) -> CodeType:
+        return self.code.setdefault(text, compile(text, "<string>", "exec", dont_inherit=True))
+
+
+def compile_dataclasses() -> None:
+    """Imports all that the first result needs. Compiling its dataclasses takes two fifths of that time."""
+    recorder = vars(sys)["dataclass_code"] = Recorder()
+    for module in ("_worker", "_api.study"):
+        importlib.import_module(f"quietbus.{module}")
+    del vars(sys)["dataclass_code"]
+    Path("/job/compiled/dataclass_code.marshal").write_bytes(marshal.dumps(recorder.code))
 
 
 def require(holds: bool, what: str) -> None:
@@ -114,7 +138,7 @@ def try_readers() -> None:
 def main() -> None:
     install("/runtime/numpy")
     install("/job/compiled")
-    importlib.import_module("quietbus._worker")
+    compile_dataclasses()
     try_deferred_imports()
     try_imports(bundled=False)
     install("/runtime/files")

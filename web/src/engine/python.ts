@@ -71,13 +71,19 @@ export async function startPython(
     stderr: console.error,
   });
   const folder: string = pyodide.pyimport("site").getsitepackages().get(0);
-  writeFiles(pyodide, folder, (await packages).flat());
+  const entries = (await packages).flat();
+  writeFiles(pyodide, folder, entries);
   // Python has already seen this folder empty. invalidate_caches() would import several more modules.
   pyodide.pyimport("sys").path_importer_cache.pop(folder, null);
 
   // Imports make many objects and no garbage, so looking for some would only cost time.
   const gc = pyodide.pyimport("gc");
   gc.disable();
+  // Compiled by a full build only. See builder/trim.py.
+  const dataclassCode = entries.find(([name]) => name === "dataclass_code.marshal")?.[1];
+  if (dataclassCode) {
+    pyodide.pyimport("sys").dataclass_code = pyodide.pyimport("marshal").loads(pyodide.toPy(dataclassCode));
+  }
   onStage("Loading numpy", 0.4);
   pyodide.pyimport("numpy");
   onStage("Loading the calculation core", 0.8);
