@@ -264,7 +264,7 @@ def test_a_tie_and_a_second_feeder_join_existing_buses(app):
 
 
 def test_a_cable_by_size_a_tap_load_flow_and_the_metered_parts_reach_the_study(app):
-    add(app, "plant", "Cable or bus tie")
+    add(app, "plant", "Cable or line")
     form = app.get_by_role("region", name="Editor")
     field(form, "Length, m").fill("200 ft")
     button(form, "AWG or kcmil").click()
@@ -295,6 +295,10 @@ def test_one_click_adds_each_usual_scenario_and_the_generator_changes_over(app):
     assert before["scenarios"][2]["on"] == ["standby"]
 
     button(app, "Equipment").click()
+    field(app, "Scenario in the diagram").select_option(label="Standby generator")
+    expect(button(diagram(app), "Transformer transformer, switched off")).to_be_visible()
+    assert "scenarios.2.elements.standby.current_rms_a" in indices(app)
+    field(app, "Scenario in the diagram").select_option(label="As written")
     field(app, "standby in service").click()
     expect(field(app, "utility in service")).not_to_be_checked()
     on_generator = saved(app)

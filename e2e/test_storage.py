@@ -1,6 +1,8 @@
 """Work survives a slow start, a reload and a second tab. Most of this needs no Python, which is held back."""
 
 import json
+from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
@@ -75,6 +77,27 @@ def test_storage_of_version_1_is_read_and_damaged_entries_are_passed_over(tab, p
     }
     profile.context.add_init_script(f"if (location.host) Object.assign(localStorage, {json.dumps(entries)})")
     expect_drives(tab(), 77)
+
+
+def test_what_the_release_stored_opens_with_its_results(profile, site):
+    frozen = json.loads(
+        (Path(__file__).parents[1] / "tests/frozen/study-v1.json").read_text(encoding="utf-8")
+    )
+    recent = json.dumps({"saved": 1, "study": plant(77, version=1, title="Last year")})
+    tab = json.dumps({"page": urlsplit(site).path, "step": "verdict", "study": frozen})
+    profile.context.add_init_script(
+        f"""if (location.host) {{
+            localStorage["quietbus.1.recent.a"] = {json.dumps(recent)};
+            sessionStorage["quietbus.1.tab"] = {json.dumps(tab)};
+        }}"""
+    )
+    page = profile.new_page()
+    page.goto(site)
+    assert_shows(wait_ready(page), frozen)
+    expect(page.locator("[aria-current=step]")).to_contain_text("Verdict")
+    file_menu(page, "Recent studies…")
+    button(page, "Last year").click()
+    assert_shows(page, plant(77))
 
 
 def test_forbidden_storage_warns_and_still_keeps_work_within_the_tab(tab, profile):

@@ -118,3 +118,13 @@ def test_a_scenario_with_nothing_to_change_says_so():
     on_set = editing.switch(editing.scenario(plant(), "standby_generator"), "standby", True)
     with pytest.raises(quietbus.InputError, match="No supply with a fault level"):
         editing.scenario(on_set, "weak_grid")
+
+
+@pytest.mark.parametrize("kind", [name for name, kind in TYPES.items() if kind.presets])
+def test_every_preset_leaves_a_valid_part_after_any_other(kind):
+    study = editing.add(plant(), kind, "lv", "new_bus" if TYPES[kind].role == "series" else "on_bus")
+    for label in [*TYPES[kind].presets] * 2:
+        study = editing.preset(study, study["elements"][-1]["id"], label)
+        values = {key: value for key, value in TYPES[kind].presets[label].items() if value is not None}
+        values.pop("assumed", None)
+        assert checked_study(study)["elements"][-1].items() >= values.items()

@@ -83,7 +83,7 @@ _C_PER_KM = optional(
 
 class Cable(Series):
     type = "cable"
-    label = "Cable or bus tie"
+    label = "Cable or line"
     rank = 20
     symbol = "M0 0V40M-6 6h12l-6 9zM-6 34h12l-6-9z"
     indices = ("loss", "cable")

@@ -21,7 +21,7 @@ class SeriesActiveFilter(Tie):
     rank = 110
     symbol = f"{_symbols.BOX}{_symbols.wave(20)}M0 33V40"
     is_remedy = True
-    blocking_remedy = "Add a passive filter on its load side, or give it a gain_ohm."
+    blocking_remedy = "Add a passive filter on its load side, or give it a gain in ohms."
     indices = ("rating",)
     summary = "current_rms_a rating_kva"
     parts = (

@@ -147,7 +147,7 @@ def _assessment(checker: Checker, study: Study, is_wired: bool) -> None:
         checker.refuse(
             place.key("standard"),
             "No limit is given.",
-            "Enter at least one, such as thd_v_limit_pct.",
+            checker.worded("Enter at least one.", "Enter at least one, such as thd_v_limit_pct."),
             "custom",
         )
 
@@ -170,10 +170,17 @@ def _design(checker: Checker, study: Study, given: Json) -> None:
     for position, limit in enumerate(design.get("limits", ())):
         place, as_given = _DESIGN.key("limits").item(position), given["limits"][position]
         if "index" in limit and all(as_given.get(key) in (None, "") for key in ("min", "max")):
-            checker.refuse(place.key("max"), "This limit has no bound.", "Give min, max or both.")
+            checker.refuse(
+                place.key("max"),
+                "This limit has no bound.",
+                checker.worded("Give at least one.", "Give min, max or both."),
+            )
         elif limit.get("min", -1e300) > limit.get("max", 1e300):
             checker.refuse(
-                place.key("min"), f"It is above max, {limit['max']:g}.", "Swap them.", limit["min"]
+                place.key("min"),
+                f"It is above the upper bound, {limit['max']:g}.",
+                "Swap them.",
+                limit["min"],
             )
     ranges = [f"{b.get('id')}.{key}" for b in branches for key, value in b.items() if isinstance(value, list)]
     for key in design.get("steps", ()):
@@ -198,7 +205,11 @@ def _scenario(checker: Checker, study: Study, scenario: Json, place: Place, is_w
     for path in scenario.get("set", ()):
         target, here = setting_target(path), place.key("set").key(path)
         if target is None:
-            checker.refuse(here, "This is not a field of an element.", 'Write it as "elements.ID.FIELD".')
+            checker.refuse(
+                here,
+                "This is not a field of an element.",
+                checker.worded("Remove it.", 'Write it as "elements.ID.FIELD".'),
+            )
         elif target[0] not in known:
             checker.refuse(here, "There is no such element.", nearest(target[0], known))
         elif target[1] in ("id", "type"):

@@ -78,7 +78,7 @@ export function Banners() {
           <div class="row spread">
             <span>
               <strong>This plant is an example:</strong> change anything, and the results follow. For your
-              own, eight figures give a verdict and a recommended filter.
+              own, a few figures give a verdict and a recommended filter.
             </span>
             <button type="button" class="primary" onClick={() => showDialog(<QuickStart />)}>
               Start from nameplates

@@ -28,6 +28,8 @@ function Equipment() {
 function Standard() {
   const parts = partsOf("standard");
   const isAssessment = (part: Part) => part.kind === "field" && part.key === "assessment";
+  // Only a design replaces banks.
+  const unused = study.value.replaced === undefined ? ["replaced"] : [];
   const basis = stale.value ? undefined : view.value?.results.assessment?.basis;
   return (
     <div class="columns">
@@ -36,7 +38,7 @@ function Standard() {
         {basis && <Notice>{basis}</Notice>}
       </Card>
       <Card title="Calculation">
-        <Form parts={parts} at={[]} omit={[...ELSEWHERE, "assessment"]} strays />
+        <Form parts={parts} at={[]} omit={[...ELSEWHERE, "assessment", ...unused]} strays />
       </Card>
     </div>
   );

@@ -6,7 +6,7 @@ import type { View } from "../core/types";
 import { BillOfMaterials, Drift, drifts, hasPurchases } from "../filter";
 import { siteUrl, version } from "../offline";
 import { DiagramSheets } from "../plant/diagram/Sheets";
-import { catalog, everyField, studyField } from "../state";
+import { catalog, everyField, studyField, typesWhere } from "../state";
 import { describeIndex, Status } from "../ui";
 import { BusSpectra, JudgedSpectrum, LoadScan, SourceScan, Waves } from "../verdict/CaseCharts";
 import { Compliance, complianceTitle } from "../verdict/Compliance";
@@ -30,17 +30,7 @@ const PAPER_WIDTH = 672;
 const MOST_ORDERS_IN_A_COLUMN = 14;
 
 // What is judged or bought. The loads are among the inputs.
-const RATED = [
-  "filter",
-  "capacitor",
-  "reactor",
-  "blocking_filter",
-  "zigzag",
-  "active_filter",
-  "series_active_filter",
-  "transformer",
-  "cable",
-];
+const RATED = typesWhere((kind) => kind.is_bank || kind.is_remedy || kind.role === "series");
 
 function Section({
   title,

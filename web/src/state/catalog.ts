@@ -55,6 +55,17 @@ export function typeOf({ type }: { type: string }): ElementType {
   );
 }
 
+/** Whether it is a passive filter, which is what a design's branch becomes. */
+export function isFilter(element: { type: string }): boolean {
+  const { is_bank, is_remedy } = typeOf(element);
+  return is_bank && is_remedy;
+}
+
+/** The names of the types that pass a test, in the order of the editor's menu. */
+export function typesWhere(test: (kind: ElementType) => boolean): string[] {
+  return catalog.types.filter(test).map(({ type }) => type);
+}
+
 export function typeLabel(type: string): string {
   return typeOf({ type }).label;
 }

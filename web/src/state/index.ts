@@ -5,9 +5,11 @@ export {
   everyField,
   indexInfo,
   indexOwner,
+  isFilter,
   studyField,
   typeLabel,
   typeOf,
+  typesWhere,
 } from "./catalog";
 export { linkTo, openStudy } from "./opening";
 export { getAt, isObject, type Json, type Path, setAt, valueAt } from "./paths";

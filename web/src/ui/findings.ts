@@ -12,7 +12,8 @@ export function findingsOf(error: unknown, field: string): Finding[] {
 }
 
 export function singular({ label }: Field): string {
-  return label.replace(/(?<=ch|us)es$|s$/, "");
+  const noun = label.replace(/^.* at /, "").replace(/(?<=ch|us)es$|s$/, "");
+  return noun.charAt(0).toUpperCase() + noun.slice(1);
 }
 
 function nested(parts: Part[]): Field[] {
@@ -64,7 +65,7 @@ export function fieldName(path: string): string {
 }
 
 const INDEX_OR_KEY =
-  /"?\b(?:buses|elements|totals|assessment|scenarios)(?:\.[\w-]+)+"?|"[^"]*"|\b[a-z\d]+(?:_[a-z\d]+)+\b/g;
+  /"?\b(?:buses|elements|totals|assessment|scenarios)(?:\.[\w-]+)+"?|"[^"]*"|\b[a-z\d]+(?:_[a-z\d]+)+\b|\b(?:kw|kv|kva|dpf)\b/g;
 
 /** A sentence of the core with its index paths and keys as labels. What it quotes is the user's, and stays. */
 export function inPageWords(text: string): string {
@@ -72,7 +73,8 @@ export function inPageWords(text: string): string {
   return text.replace(INDEX_OR_KEY, (found) => {
     const bare = found.replaceAll('"', "");
     const info = bare.includes(".") ? indexInfo(bare) : undefined;
-    if (info) return `“${[indexOwner(bare), info.label].filter(Boolean).join(", ")}”`;
+    if (info)
+      return `“${[!bare.includes(".ID.") && indexOwner(bare), info.label].filter(Boolean).join(", ")}”`;
     if (/^(buses|elements|assessment)\./.test(found)) return `“${fieldName(bare)}”`;
     if ([...buses, ...elements].some(({ id }) => id === found)) return found;
     const label =

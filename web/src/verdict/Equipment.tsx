@@ -2,7 +2,7 @@
 
 import { Schematic } from "../charts";
 import type { View } from "../core/types";
-import { getAt, isObject, typeLabel, typeOf } from "../state";
+import { getAt, isObject, typeLabel, typeOf, typesWhere } from "../state";
 import { Figure, indexAttributes, TableScroll, Value } from "../ui";
 import { IndexTable, type Subject, SubjectTable } from "./IndexTable";
 import { inGroups, Label, type Shown } from "./shown";
@@ -12,7 +12,7 @@ export interface SectionProps {
   shown: Shown;
 }
 
-export const BANKS = ["filter", "capacitor"];
+export const BANKS = typesWhere((kind) => kind.is_bank);
 const BUS_SUMMARY = ["v1_pct", "thd_v_pct", "thd_i_pct", "p_kw", "q1_kvar", "dpf_pct", "parallel_resonances"];
 
 /** The elements in service, in the study's order. */

@@ -3,7 +3,7 @@
 import { useEffect, useState } from "preact/hooks";
 import type { Example, Published, Results } from "../core/types";
 import { call } from "../engine/client";
-import { catalog, openStudy, studyField, valueAt } from "../state";
+import { catalog, isFilter, openStudy, studyField, valueAt } from "../state";
 import {
   Card,
   describeIndex,
@@ -75,7 +75,7 @@ export function PublishedFigures({ published }: { published: Published }) {
 
 /** By row heading, the values of an example's filters as its paper gives them. */
 function filterValues({ study }: Example): Map<string, { value: unknown; unit: string }> {
-  const filters = study.elements.filter(({ type }) => type === "filter");
+  const filters = study.elements.filter(isFilter);
   return new Map(
     filters.flatMap((filter) =>
       fieldsInUse(studyField("elements").parts ?? [], filter)

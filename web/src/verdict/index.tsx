@@ -2,7 +2,7 @@
 
 import { DutyChart } from "../charts";
 import type { View } from "../core/types";
-import { view as latest } from "../state";
+import { indexInfo, isFilter, view as latest, typesWhere } from "../state";
 import { Card } from "../ui";
 import { BusSpectra, JudgedSpectrum, LoadScan, SourceScan, Waves } from "./CaseCharts";
 import { CasePicker } from "./CasePicker";
@@ -27,8 +27,10 @@ import "./verdict.css";
 
 // Beyond this many buses and elements, folded tables would slow every change of bus or case.
 const LARGE_PLANT = 150;
-const FILTERS = ["filter"];
-const HEATED = ["transformer", "cable"];
+const FILTERS = typesWhere(isFilter);
+const HEATED = typesWhere(
+  ({ type }) => indexInfo("elements.ID.derating_pct", type)?.types.includes(type) === true,
+);
 
 const isLarge = ({ study }: View) => study.buses.length + study.elements.length > LARGE_PLANT;
 

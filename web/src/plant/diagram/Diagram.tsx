@@ -1,8 +1,9 @@
 /** The one-line diagram in the editor, which scrolls and zooms. */
 
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import { study } from "../../state";
-import { Card, downloadSvg, fileStem, Icon, showDialog, Term } from "../../ui";
+import type { StudyElement } from "../../core/types";
+import { type Study, scenario, study, view } from "../../state";
+import { Card, downloadSvg, fileStem, Icon, Select, showDialog, Term } from "../../ui";
 import { AddPart } from "../AddPart";
 import { editing } from "../actions";
 import { Drawing, plantGraph } from "./Drawing";
@@ -29,6 +30,37 @@ function scrollTo(frame: HTMLElement, x: number, y: number): void {
   if (x < scrollLeft || x + COLUMN > scrollLeft + clientWidth)
     frame.scrollLeft = x - (clientWidth - COLUMN) / 2;
   if (y - LABEL < scrollTop || y + BELOW > scrollTop + clientHeight) frame.scrollTop = y - clientHeight / 2;
+}
+
+/** The plant as the scenario whose results are shown has it. */
+function asShown(subject: Study): Study {
+  const { set = {}, off = [], on = [] } = view.value?.study.scenarios?.[view.value.scenario ?? -1] ?? {};
+  const changes = new Map<unknown, object>();
+  const note = (id: unknown, key: string, value: unknown) =>
+    changes.set(id, { ...changes.get(id), [key]: value });
+  for (const [path, value] of Object.entries(set)) note(path.split(".")[1], path.split(".")[2] ?? "", value);
+  for (const id of [...on, ...off]) note(id, "in_service", !off.includes(id));
+  const changed = (element: StudyElement) =>
+    changes.has(element.id) ? { ...element, ...changes.get(element.id) } : element;
+  return { ...subject, elements: subject.elements.map(changed) };
+}
+
+function ScenarioPicker() {
+  const names = view.value?.study.scenarios?.map(({ name }) => name) ?? [];
+  if (names.length === 0) return null;
+  const options = [{ value: null, label: "As written" }, ...names.map((label, value) => ({ value, label }))];
+  const show = (position: number | null) => {
+    scenario.value = position;
+  };
+  const shown = options.some(({ value }) => value === scenario.value) ? scenario.value : null;
+  return (
+    <Select<number | null>
+      aria-label="Scenario in the diagram"
+      value={shown}
+      options={options}
+      onChange={show}
+    />
+  );
 }
 
 function Key() {
@@ -71,6 +103,7 @@ export function Diagram() {
   const zoomBy = (factor: number) => setZoom(Math.min(MOST_ZOOM, Math.max(whole / 2, scale * factor)));
   const actions = (
     <>
+      <ScenarioPicker />
       <span class="zoom">
         <button type="button" class="quiet small" aria-label="Zoom out" onClick={() => zoomBy(1 / ZOOM_STEP)}>
           <Icon name="minus" />
@@ -104,7 +137,7 @@ export function Diagram() {
           aria-label="One-line diagram"
           onKeyDown={moveFocus}
         >
-          <Drawing layout={layout} subject={subject} />
+          <Drawing layout={layout} subject={asShown(subject)} />
         </svg>
       </div>
       <Key />

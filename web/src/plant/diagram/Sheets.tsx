@@ -5,6 +5,7 @@ import { shortened } from "../describe";
 import { Drawing, plantGraph } from "./Drawing";
 import { COLUMN, type Layout, SHEET_COLUMNS, sheetsOf } from "./layout";
 
+const PAPER_WIDTH = 672;
 const MARGIN = 6;
 const CONTINUED_CHARACTERS = 20;
 
@@ -36,13 +37,14 @@ export function DiagramSheets() {
       caption: `sheet ${sheet + 1} of ${sheets.length}${count > 0 ? ", continued to the right" : ""}`,
     }));
   });
+  const scale = Math.min(1, PAPER_WIDTH / Math.max(...figures.map(({ width }) => width)));
   return (
     <div class="one-line still">
       {figures.map(({ cut, left, width, caption }, position) => (
         <figure key={position}>
           <svg
-            width={width}
-            height={cut.height + 2 * MARGIN}
+            width={width * scale}
+            height={(cut.height + 2 * MARGIN) * scale}
             viewBox={`${left} ${-MARGIN} ${width} ${cut.height + 2 * MARGIN}`}
             role="img"
             aria-label="One-line diagram"

@@ -90,7 +90,17 @@ export function forestOf({ nodes, links }: Graph, buses: Set<number>): Forest {
     }
   }
   number();
-  const rows = [...new Set([...buses].map(rowOf))].sort((a, b) => a - b);
-  for (const tree of all.values()) tree.row = rows.indexOf(tree.row);
+  // On a sheet, each connected piece starts at the top and skips the rows that it does not use.
+  const pieces = new Map([...all.values()].map((tree) => [tree.position, [tree]]));
+  for (const { upper, lower } of inside) {
+    const [one = [], other = []] = [pieces.get(upper), pieces.get(lower)];
+    if (one === other) continue;
+    one.push(...other);
+    for (const { position } of other) pieces.set(position, one);
+  }
+  for (const piece of new Set(pieces.values())) {
+    const rows = [...new Set(piece.map(({ row }) => row))].sort((a, b) => a - b);
+    for (const tree of piece) tree.row = rows.indexOf(tree.row);
+  }
   return { roots, trees: new Map(walk(roots).map((tree) => [tree.position, tree])), loops };
 }

@@ -129,7 +129,7 @@ export function layOut(graph: Graph, buses = new Set(graph.nodes.keys())): Layou
   };
 }
 
-/** On A4 or Letter these print at two thirds of their size, which keeps the lettering at 6 points. */
+/** On A4 or Letter these print at 70 % of their size, which keeps the lettering at 6 points. */
 export const SHEET_COLUMNS = 7;
 const SHEET_HEIGHT = 860;
 

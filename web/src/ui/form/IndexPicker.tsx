@@ -1,5 +1,5 @@
 import type { IndexInfo } from "../../core/types";
-import { catalog, indexInfo, indexOwner, isObject, study, view } from "../../state";
+import { catalog, indexInfo, indexOwner, isFilter, isObject, study, typesWhere, view } from "../../state";
 import { getAt } from "../../state/paths";
 import { type Labelling, Select } from "./inputs";
 
@@ -14,7 +14,8 @@ function owners(): Owner[] {
   const { buses, elements, design } = study.value;
   const branches = Array.isArray(design?.branches) ? design.branches.filter(isObject) : [];
   const types = new Map(elements.map(({ id, type }) => [id, type]));
-  for (const { id } of branches) types.set(String(id), "filter");
+  const [filter = ""] = typesWhere(isFilter);
+  for (const { id } of branches) types.set(String(id), filter);
   return [
     { value: "", label: "Whole plant" },
     ...buses.map(({ id }) => ({ value: `buses.${id}`, label: `Bus ${id}` })),

@@ -15,7 +15,7 @@ export function typedValue(text: string): number | string {
 
 export function shownValue(value: unknown): string {
   if (value === undefined || value === null) return "";
-  if (typeof value === "object") return JSON.stringify(value);
+  if (typeof value === "object") return "(several values)";
   const long = typeof value === "number" && String(value).length > LONGEST_SHOWN;
   return String(long ? Number(value.toPrecision(7)) : value);
 }

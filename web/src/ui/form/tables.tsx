@@ -137,7 +137,15 @@ export function SettingsField(props: FieldProps) {
     return (
       <tr key={key}>
         <th scope="row">{label}</th>
-        <td>{choices ? <Select {...control} options={choices} /> : <NumberInput {...control} />}</td>
+        <td>
+          {typeof given[key] === "object" ? (
+            "Values of its own"
+          ) : choices ? (
+            <Select {...control} options={choices} />
+          ) : (
+            <NumberInput {...control} />
+          )}
+        </td>
         <td class="muted">
           {setting?.field.unit}{" "}
           {shownValue(setting?.written) &&
