@@ -159,8 +159,11 @@ def test_the_diagram_gives_a_filter_in_ohms_by_its_rating(app):
     study = plant()
     ohms = {"topology": "single_tuned", "xc_ohm": 1, "xl_ohm": 0.04}
     study["elements"].append({"type": "filter", "id": "trap", "bus": "plant", **ohms})
+    detuned = {"topology": "single_tuned", "kvar": 50, "detuning_pct": 7}
+    study["elements"].append({"type": "filter", "id": "detuned", "bus": "plant", **detuned})
     open_study(app, study)
     go(app, "Plant")
+    expect(diagram(app)).to_contain_text("7 %, 189 Hz")
     # By hand: 400² / (1 - 0.04) var, and √(1 / 0.04).
     expect(diagram(app)).to_contain_text(re.compile(r"167\skvar.*order\s5"))
 

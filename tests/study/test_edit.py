@@ -29,3 +29,13 @@ def test_what_is_removed_leaves_no_reference_for_a_namesake_to_inherit():
         study = edit.removed(study, kind, name)
     assert "fitted" not in study
     assert (study["assessment"], study["finder"]) == ({"standard": "ieee519-2022", "pcc": "intake A"}, {})
+
+
+def test_a_measurement_follows_its_bus_and_element_and_goes_with_them():
+    records = [{"bus": "board A", "element": "drives", "switched_on": ["pv", "chp"]}, {"bus": "board B"}]
+    study = {**double_ended(), "measured": records}
+    for kind, old in (("bus", "board A"), ("element", "drives"), ("element", "pv")):
+        study = edit.renamed(study, kind, old, old.upper())
+    study = edit.removed(study, "bus", "board B")
+    assert study["measured"] == [{"bus": "BOARD A", "element": "DRIVES", "switched_on": ["PV"]}]
+    assert "measured" not in edit.removed(study, "element", "DRIVES")

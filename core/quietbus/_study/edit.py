@@ -35,12 +35,19 @@ def _drop(holder: Any, key: str, is_gone: Callable[[Json], bool]) -> None:
 
 
 def _redirect_records(study: Study, kind: Kind, old: str, new: str | None) -> None:
-    """Keeps the metered elements and the record of fitted remedies right."""
+    """Keeps the metered elements, the measurements and the record of fitted remedies right."""
     assessment = study.get("assessment")
     if kind == "element" and isinstance(assessment, dict):
         _relisted(assessment, "pcc_elements", old, new)
         if assessment.get("pcc_elements") == []:
             del assessment["pcc_elements"]
+    if new is None:
+        _drop(study, "measured", lambda record: record.get(kind) == old)
+    for record in _objects(study, "measured"):
+        if record.get(kind) == old:
+            record[kind] = new
+        if kind == "element":
+            _relisted(record, "switched_on", old, new)
     for record in _objects(study, "fitted"):
         _relisted(record, _LISTS[kind], old, new)
         if kind == "element" and new is None:

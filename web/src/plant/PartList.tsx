@@ -1,10 +1,10 @@
 import { useState } from "preact/hooks";
 import type { StudyElement } from "../core/types";
-import { study } from "../state";
+import { outdated, study } from "../state";
 import type { Selection } from "../state/selection";
 import { Card, Icon, Status, TableScroll } from "../ui";
 import { doubtful, editing, faulty, remove, switchElement } from "./actions";
-import { kindOf, ratings, withUnit } from "./describe";
+import { kindOf, ratings, solvedRating, withUnit } from "./describe";
 import { choose } from "./PartEditor";
 
 const PAGE = 40;
@@ -27,7 +27,7 @@ function entries(): Entry[] {
       id: String(element.id),
       kind: kindOf(element),
       where: String(element.bus ?? `${element.from} → ${element.to}`),
-      rating: () => ratings(element).slice(0, 3).join(", "),
+      rating: () => ((!outdated.value && solvedRating(element)) || ratings(element)).slice(0, 3).join(", "),
       element,
     })),
     ...buses.map(({ id, kv }, position) => ({

@@ -73,10 +73,17 @@ export function ratings(element: StudyElement): string[] {
   return words;
 }
 
-/** A filter given in ohms, as Optimise leaves it, by its output and tuning when last solved. */
+/** A detuned bank as the trade names it, and a filter given in ohms by its output and tuning, as last solved. */
 export function solvedRating(element: StudyElement): string[] | null {
-  if (!typeOf(element).is_bank || element.xc_ohm === undefined) return null;
-  const { kvar, order } = view.value?.equivalents[element.id] ?? {};
+  if (!typeOf(element).is_bank) return null;
+  const { kvar, order, tuned_hz } = view.value?.equivalents[element.id] ?? {};
+  if (element.detuning_pct !== undefined && typeof tuned_hz === "number") {
+    return [
+      ratings(element)[0] ?? "",
+      `${withUnit(element.detuning_pct, "%")}, ${formatPlain(tuned_hz, 3)} Hz`,
+    ];
+  }
+  if (element.xc_ohm === undefined) return null;
   if (typeof kvar !== "number" || typeof order !== "number") return null;
   return [`${formatPlain(kvar, 3)}\u00a0kvar`, `order\u00a0${formatPlain(order, 3)}`];
 }

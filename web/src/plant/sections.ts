@@ -6,6 +6,7 @@ const HOMES = new Map<unknown, PlantSection | "filter" | null>([
   ["format", null],
   ["version", null],
   ["fitted", null],
+  ["measured", null],
   ["compared", null],
   ["buses", "equipment"],
   ["elements", "equipment"],
