@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
+from builder import limit_tables
 from builder.common import ROOT
 from quietbus._circuit.library import LIBRARY
 from quietbus._elements import ELEMENT
@@ -111,7 +112,11 @@ def _indices() -> Iterator[str]:
 
 def pages() -> dict[Path, str]:
     """What each page should hold."""
-    written = {ROOT / "docs/study-file.md": _study_file(), ROOT / "docs/indices.md": _indices()}
+    written = {
+        ROOT / "docs/study-file.md": _study_file(),
+        ROOT / "docs/indices.md": _indices(),
+        ROOT / "docs/standards.md": limit_tables.blocks(_table),
+    }
     return {
         path: "\n\n".join([path.read_text(encoding="utf-8").partition(MARK)[0] + MARK, *filter(None, blocks)])
         + "\n"

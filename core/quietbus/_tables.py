@@ -55,6 +55,7 @@ _BUS_ROWS = (
     "derating_pct parallel_resonances"
 )
 _COLUMNS = 5
+_MOST_STATES = 30
 
 
 def _side_by_side(
@@ -90,11 +91,41 @@ def _compliance(assessment: Json) -> Iterator[str]:
     )
 
 
+def _states(results: Json) -> Iterator[str]:
+    """The operating states, where there are more than the scenarios; of very many, the worst."""
+    states = results["states"]
+    if all(state["is_as_entered"] for state in states):
+        return
+    worst = sorted(states, key=lambda state: (state["passes"], -(state["usage_pct"] or 0)))[:_MOST_STATES]
+    outcomes = {(True, True): "", (True, False): "FAILS", (False, True): "rated only"}
+    yield table(
+        ["Operating state", "Standard used %", "Duties used %", ""],
+        (
+            [
+                state["label"],
+                state["usage_pct"],
+                state["duty_usage_pct"],
+                outcomes.get((state["is_judged"], state["passes"]), "rated only: would fail"),
+            ]
+            for state in states
+            if state in worst
+        ),
+    )
+    if len(states) > len(worst):
+        yield f"These are the worst {len(worst)} of {len(states)} states."
+    yield from map(paragraph, results["switching"])
+
+
 def _blocks(study: Study, results: Json) -> Iterator[str]:
     if study.get("title"):
         yield paragraph(study["title"])
     verdict = results["verdict"]
-    yield "\n".join([paragraph(verdict["sentence"]), *(paragraph(line, "- ") for line in verdict["advice"])])
+    lines = [
+        *(note["text"] for note in results["notes"] if "field" in note),
+        *(f"{doubt['text']} {doubt['find_out']}" for doubt in verdict["hangs_on"]),
+        *verdict["advice"],
+    ]
+    yield "\n".join([paragraph(verdict["sentence"]), *(paragraph(line, "- ") for line in lines)])
     yield from _side_by_side(study, results, "Bus", "buses", list(results["buses"]), _BUS_ROWS)
     live = [element for element in study["elements"] if element["id"] in results["elements"]]
     for keys in dict.fromkeys(kind.summary for kind in TYPES.values() if kind.summary):
@@ -117,10 +148,15 @@ def _blocks(study: Study, results: Json) -> Iterator[str]:
                 for case in (results, *results["scenarios"])
             ),
         )
-    if results["notes"]:
-        yield "\n".join(
-            paragraph(note["text"], f"{note['level'].capitalize()}: ") for note in results["notes"]
+    yield from _states(results)
+    if ripple := results["ripple_control"]:
+        columns = ("bus", "level_pct", "lowest_pct", "highest_pct", "effect")
+        yield table(
+            [f"Signal of {ripple['hz']:g} Hz at", "% of that with no bank", "Lowest", "Highest", ""],
+            ([bus[key] for key in columns] for bus in ripple["buses"]),
         )
+    if notes := [note for note in results["notes"] if "field" not in note]:
+        yield "\n".join(paragraph(note["text"], f"{note['level'].capitalize()}: ") for note in notes)
 
 
 def summary(study: Study, results: Json) -> str:

@@ -10,6 +10,11 @@ from quietbus._api import study as api
 from quietbus._api.catalog import generated
 from quietbus._elements import ELEMENT
 from quietbus._fields.shapes import OneOf, Switch, fields_in_use
+from quietbus._indices.plant import Plant
+from quietbus._indices.results import case_results
+from quietbus._network.network import Network
+from quietbus._network.solution import Solution
+from quietbus._study.check import checked
 from tests.plants import random_plant
 
 ANSWERS = {
@@ -124,7 +129,9 @@ def test_an_element_given_another_way_gives_the_same_results(seed):
                     **kept,
                     **{field.key: same[field.key] for field in fields if field.key in same},
                 }
-                buses = quietbus.solve({**study, "elements": elements})["buses"]
+                buses = case_results(Plant(Solution(Network(checked({**study, "elements": elements})))))[
+                    "buses"
+                ]
                 for name, bus in view["results"]["buses"].items():
                     assert buses[name]["voltage_v"] == pytest.approx(bus["voltage_v"], rel=1e-5, abs=1e-6)
                 tried += 1

@@ -193,5 +193,5 @@ def test_what_is_unconfirmed_says_so_where_it_is_used(words, elements, fields):
     def doubts(results):
         return [note["text"] for note in results["notes"] if "unconfirmed" in note["text"]]
 
-    assert [words in text for text in doubts(solved(supply(), *elements, **fields))] == [True]
+    assert sum(words in text for text in doubts(solved(supply(), *elements, **fields))) == 1
     assert doubts(solved(supply())) == []

@@ -1,6 +1,7 @@
 """Opening, solving, editing and sharing a study."""
 
 from dataclasses import asdict
+from typing import TypedDict, cast
 
 from .. import _examples
 from .._errors import Finding, InputError, shown
@@ -10,6 +11,7 @@ from .._fields.values import Checker, Place
 from .._indices import pictures
 from .._indices.before import before_filters
 from .._indices.headline import headline, most_distorted_bus, value_at
+from .._indices.types import Case, DrawnComponent, DrawnGroup, Scan, Waveforms
 from .._network.network import Network, equivalents
 from .._network.solution import Solution
 from .._study import edit
@@ -18,9 +20,59 @@ from .._study.check import checked
 from .._study.files import parsed
 from .._study.migrate import migrated
 from .._study.start import started
-from .._verdict.solve import solve
+from .._verdict.solve import Judge, solve
+from .._verdict.types import Results
 
 __all__ = ["compare", "link", "open", "remove", "rename", "start", "view"]
+
+#: By its study, the judging that the last quick view began. `verdict.judge` finishes it.
+unfinished: dict[str, Judge] = {}
+
+
+class PrintedFigure(TypedDict):
+    """`ours` is also at `index` in the results."""
+
+    index: str
+    table: str
+    printed: float
+    tolerance_pct: float
+    ours: float
+    agrees: bool
+
+
+class Published(TypedDict):
+    """An unedited example of a paper. `siblings` are the examples of the same plant."""
+
+    name: str
+    citation: str
+    #: Misprints and unstated conventions, a line each.
+    notes: list[str]
+    figures: list[PrintedFigure]
+    siblings: list[str]
+
+
+class View(TypedDict):
+    """`study` has numbers for typed text. `before`, `scan` and `waveforms` are of `scenario` and `bus`."""
+
+    study: Study
+    results: Results
+    bus: str
+    scenario: int | None
+    before: Case | None
+    #: The paths of the indices that a before/after table shows.
+    headline: list[str]
+    scan: Scan
+    waveforms: Waveforms
+    circuits: dict[str, DrawnGroup | DrawnComponent]
+    #: By element, the same element in its alternative fields.
+    equivalents: dict[str, Json]
+    published: Published | None
+    link: str
+
+
+class Compared(TypedDict):
+    headline: list[str]
+    results: list[Results]
 
 
 def checked_study(study: object) -> Json:
@@ -28,11 +80,11 @@ def checked_study(study: object) -> Json:
     return checked(study, typed=True)
 
 
-def _published(study: Study, results: Json) -> Json | None:
+def _published(study: Study, results: Json) -> Published | None:
     if not (found := _examples.published_as(study)):
         return None
     name, paper = found
-    figures = []
+    figures: list[PrintedFigure] = []
     for row in (row for row in _examples.printed_figures() if row["case"] == name):
         printed, tolerance_pct = float(row["printed"]), float(row["tolerance_pct"])
         ours = value_at(results, row["index"])
@@ -56,13 +108,20 @@ def _published(study: Study, results: Json) -> Json | None:
     }
 
 
-def view(study: object, bus: str | None = None, scenario: int | None = None) -> Json:
-    """All that the page shows of a study. The pictures are of one bus in one scenario."""
+def view(study: object, bus: str | None = None, scenario: int | None = None, quick: bool = False) -> View:
+    """All that the page shows of a study. The pictures are of one bus in one scenario.
+
+    With `quick`, only the study as written and its scenarios are solved, and the verdict is not complete.
+    """
     plain = checked_study(study)
     if scenario not in range(len(plain.get("scenarios", ()))):
         scenario = None
     kept: dict[int | None, Solution] = {}
-    results = solve(plain, lambda s: s.network.scenario == scenario and kept.update({scenario: s}))
+    judge = Judge(plain, lambda s: s.network.scenario == scenario and kept.update({scenario: s}))
+    unfinished.clear()
+    if quick:
+        unfinished[repr(plain)] = judge
+    results = judge.results() if quick else judge.finished()
     now, case = kept[scenario], results if scenario is None else results["scenarios"][scenario]
     if bus is None or bus not in case["buses"]:
         bus = most_distorted_bus(case)
@@ -71,10 +130,10 @@ def view(study: object, bus: str | None = None, scenario: int | None = None) -> 
     circuits = {name: element.circuit for name, element in written.elements.items()}
     return {
         "study": plain,
-        "results": results,
+        "results": cast(Results, results),
         "bus": bus,
         "scenario": scenario,
-        "before": before_case,
+        "before": cast(Case | None, before_case),
         "headline": headline(now.network.study, case),
         "scan": pictures.scan(now, before, bus),
         "waveforms": pictures.waveforms(now, before, bus),
@@ -87,12 +146,12 @@ def view(study: object, bus: str | None = None, scenario: int | None = None) -> 
     }
 
 
-def compare(studies: list[object]) -> Json:
+def compare(studies: list[object]) -> Compared:
     """Several studies of one plant, with the paths that say most about any of them."""
     plain = [checked_study(study) for study in studies]
     results = [solve(study) for study in plain]
     paths = (path for pair in zip(plain, results, strict=True) for path in headline(*pair))
-    return {"headline": list(dict.fromkeys(paths)), "results": results}
+    return {"headline": list(dict.fromkeys(paths)), "results": cast(list[Results], results)}
 
 
 def _can_be_mended(study: Study) -> bool:

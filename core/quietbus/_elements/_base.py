@@ -294,6 +294,11 @@ class Shunt(Element):
         return 0.0
 
     @property
+    def lacks_reactor(self) -> bool:
+        """Whether it is a six-pulse drive with neither a line reactor nor a DC choke."""
+        return False
+
+    @property
     def generation_kva(self) -> float:
         """Its rating as a generator."""
         return 0.0

@@ -17,9 +17,9 @@ class Surroundings:
 
     #: The short-circuit power at its bus.
     fault_kva: float
-    #: What its bus could supply: the rating of a usual transformer with that fault level.
+    #: What its bus could supply: about the largest transformer that has that fault level.
     capacity_kva: float
-    #: The other loads at its bus and beyond, in kW.
+    #: The loads at its bus and beyond, in kW.
     fed_kw: float
     #: The sizes in kW of all the plant's loads that are linear, or not linear, as it is.
     peers_kw: tuple[float, ...]
@@ -75,13 +75,16 @@ def load_slips(key: str, kw: float, around: Surroundings) -> Iterator[Slip]:
     """A load above half the fault level cannot be supplied.
 
     A load of a thousandth of what the bus could supply may be real, as a small fan's drive is. It is taken
-    for megawatts only where it stands alone, with no load of its kind in the next fifty times its size.
+    for megawatts only where it stands alone, with no load of its kind in the next fifty times its size,
+    and where the bus could supply that much more.
     """
     tiny_kw = around.capacity_kva / 1000
     plausible = Plausible(tiny_kw, around.fault_kva / 2, "kW", {"MW": 1000, "W": 0.001}, "for its bus")
     if kw > plausible.high:
         yield from plausible.check(key, kw)
-    elif not any(tiny_kw <= other <= 50 * kw for other in around.peers_kw):
+    elif 1000 * kw + around.fed_kw < 1.2 * around.capacity_kva and not any(
+        tiny_kw <= other <= 50 * kw for other in around.peers_kw
+    ):
         yield from (slip for slip in plausible.check(key, kw, only_slips=True) if kw > 5 * tiny_kw / 1000)
 
 
@@ -105,7 +108,7 @@ def spectrum_slips(key: str, spectrum: Json, plausible: Plausible) -> Iterator[S
             continue
         factor = plausible.slips[slip.likely_unit]
         rows = [[order, _tidy(size * factor), angle] for order, size, angle in spectrum["harmonics"]]
-        text = f"each × {factor:.4g}"
+        text = f"{factor:.4g} times each value"
         yield Slip(key, problem, slip.likely_unit, {**spectrum, "harmonics": rows}, text)
 
 

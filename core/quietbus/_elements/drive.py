@@ -1,9 +1,10 @@
 """A variable-speed drive or other rectifier load, solved as a circuit together with the network."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -16,11 +17,14 @@ from .._fields.common import BUS
 from .._fields.shapes import Field, Json, Switch, either, optional
 from . import _symbols
 from ._base import Shunt, Spot
+from ._doubt import Plausible, Slip, Spread, Surroundings, load_slips, per_cent
+from ._shared import LOAD_SPREAD
 
 if TYPE_CHECKING:
     from .._opendss.script import Script
 
 KW_PER_HP = 0.7457
+_SMALL_MOTORS_KW = (0.12, 0.18, 0.25, 0.37, 0.55, 0.75, 1.1, 1.5, 2.2, 3)
 _LISTED_ORDERS = [h for h in range(5, 50) if h % 6 in (1, 5)]
 # Below this share of its rating a drive draws nothing that matters, in pulses too short for the time grid.
 _LEAST_LOAD_PU = 1e-6
@@ -160,6 +164,18 @@ class Drive(Shunt):
     variants = (({"front_end": "active"}, _symbols.BOX + "M-6 14V26M-3 12V28M-3 17l8-5M-3 23l8 5"),)
     indices = ("power", "drive")
     summary = "p1_kw current_rms_a thd_i_pct dc_v dc_ripple_pct"
+    plausible: ClassVar = {
+        "reactor_pct": per_cent(0.2, 30),
+        "choke_pct": per_cent(0.2, math.inf),
+        "load_pct": per_cent(1.5, 200),
+    }
+    spreads: ClassVar = {
+        "reactor_pct": Spread(0, 3, "Find out whether the drives have line reactors.", is_factor=False),
+        "choke_pct": Spread(0, 8, "Find the DC choke in the drives' data sheets.", is_factor=False),
+        "load_pct": Spread(60, 100, LOAD_SPREAD.find_out, is_factor=False),
+        **dict.fromkeys(("rated_kw", "rated_hp"), replace(LOAD_SPREAD, find_out="List the drives' ratings.")),
+        "kw": LOAD_SPREAD,
+    }
     parts = (
         BUS,
         _RATING,
@@ -284,6 +300,29 @@ class Drive(Shunt):
         return dict(
             zip(self.rectified.orders[1:], rows[:, 0].tolist() if rows.shape[1] == 1 else rows, strict=True)
         )
+
+    @property
+    def lacks_reactor(self) -> bool:
+        is_six_pulse = not self.has_active_front_end and self.fields["pulses"] == 6 and self.uf_per_kw > 0
+        return is_six_pulse and self.reactance_pct("reactor") + self.reactance_pct("choke") / 2 < 1
+
+    def slips(self, around: Surroundings) -> Iterator[Slip]:
+        yield from super().slips(around)
+        fields = self.fields
+        if "rated_kw" in fields:
+            # Beside larger drives, a standard small motor's rating is what it says.
+            is_small_motor = self.rated_kw in _SMALL_MOTORS_KW and max(around.peers_kw) > 5
+            if not is_small_motor:
+                yield from load_slips("rated_kw", self.rated_kw, around)
+        if "kw" in fields:
+            rating = Plausible(
+                self.rated_kw / 400, 3 * self.rated_kw, "kW", {"MW": 1000, "W": 0.001}, "for its rating"
+            )
+            yield from rating.check("kw", fields["kw"])
+        for key, most_pct in (("reactor_mh", 30), ("choke_mh", 1000)):
+            low, high = (pct / self._pct_per_mh for pct in (0.05, most_pct))
+            plausible = Plausible(low, high, "mH", {"H": 1000, "µH": 0.001}, "for its rating")
+            yield from plausible.check(key, fields.get(key, 0))
 
     def equivalents(self) -> Json:
         found = {

@@ -116,6 +116,10 @@ class HarmonicSource(Shunt):
     def load_kw(self) -> float:
         return float(self.fields.get("kw", 0))
 
+    @property
+    def lacks_reactor(self) -> bool:
+        return bool(self.fields.get("typical") == "six_pulse_no_reactor")
+
     def slips(self, around: Surroundings) -> Iterator[Slip]:
         yield from load_slips("kw", self.load_kw, around)
         spectrum = self.fields.get("spectrum", {})

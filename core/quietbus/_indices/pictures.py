@@ -6,12 +6,13 @@ import numpy as np
 
 from .._circuit import oneport
 from .._circuit.arrays import Complex, Orders, Real, abs2
-from .._fields.shapes import Json
 from .._network.network import Network
 from .._network.nodal import Nodal, Probe
 from .._network.scan import peak_orders
+from .._network.scans import Sequence, scanned
 from .._network.solution import Solved
 from .formulas import waveform
+from .types import Band, Curve, Cycle, DrawnComponent, DrawnGroup, Resonance, Scan, Waveforms
 
 _SCAN_POINTS = 300
 _BAND_CORNERS = 64
@@ -29,7 +30,7 @@ def _seen_ohm(network: Network, bus: str, orders: Real) -> Real:
     return np.sqrt(abs2(Nodal(network, Orders.scan(orders)).driving_point_ohm(bus)))
 
 
-def _band_ohm(network: Network, bus: str, orders: Real) -> Json | None:
+def _band_ohm(network: Network, bus: str, orders: Real) -> Band | None:
     """The envelope over the tolerance corners of the design's branches; of very many, an even selection."""
     design = network.written.get("design", {})
     tolerances = design.get("tolerances", {})
@@ -58,7 +59,25 @@ def _peaks(orders: Real, values: Complex) -> Real:
     return placed[~np.isnan(placed)]
 
 
-def scan(now: Solved, before: Solved | None, bus: str) -> Json:
+def _marked(found: Real, orders: Real, z_ohm: Real) -> list[Resonance]:
+    heights = np.interp(found, orders, z_ohm)
+    return [{"order": h, "z_ohm": z} for h, z in zip(found.tolist(), heights.tolist(), strict=True)]
+
+
+def curve(network: Network, bus: str, to_bus: str, sequence: Sequence) -> Curve:
+    """|Z| between two buses of a settled network, in one sequence."""
+    orders, complex_ohm, peaks = scanned(network, bus, to_bus, sequence)
+    z_ohm = np.abs(complex_ohm)
+    is_dip = (z_ohm[1:-1] < z_ohm[:-2]) & (z_ohm[1:-1] < z_ohm[2:])
+    return {
+        "orders": _drawn(orders),
+        "z_ohm": _drawn(z_ohm),
+        "resonances": _marked(peaks, orders, z_ohm),
+        "series_resonances": _marked(orders[1:-1][is_dip], orders, z_ohm),
+    }
+
+
+def scan(now: Solved, before: Solved | None, bus: str) -> Scan:
     """|Z| at a bus and from the source's side, at even steps, the orders present, and every peak and dip."""
     fine_ohm, coarse = now.impedance_ohm(bus, "scan"), now.scan[::_COARSER]
     peaks, dips = _peaks(now.scan, fine_ohm), _peaks(now.scan, np.reciprocal(fine_ohm + _TINY))
@@ -70,24 +89,19 @@ def scan(now: Solved, before: Solved | None, bus: str) -> Json:
     orders = np.array(sorted(set(wanted.tolist())))
     z_ohm = _seen_ohm(now.network, bus, orders)[:, 0]
     source_ohm = 1 / (np.abs(_source_side_siemens(now.network, orders)[:, 0]) + _TINY)
-
-    def marked(found: Real, on: Real) -> list[Json]:
-        heights = np.interp(found, orders, on)
-        return [{"order": h, "z_ohm": z} for h, z in zip(found.tolist(), heights.tolist(), strict=True)]
-
     return {
         "orders": _drawn(orders),
         "z_ohm": _drawn(z_ohm),
         "before_ohm": _drawn(_seen_ohm(before.network, bus, orders)) if before else None,
         "band_ohm": _band_ohm(now.network, bus, orders),
         "source_side_ohm": _drawn(source_ohm),
-        "resonances": marked(peaks, z_ohm),
-        "series_resonances": marked(dips, z_ohm),
-        "source_resonances": marked(source_dips, source_ohm),
+        "resonances": _marked(peaks, orders, z_ohm),
+        "series_resonances": _marked(dips, orders, z_ohm),
+        "source_resonances": _marked(source_dips, orders, source_ohm),
     }
 
 
-def waveforms(now: Solved, before: Solved | None, bus: str) -> Json:
+def waveforms(now: Solved, before: Solved | None, bus: str) -> Waveforms:
     """One cycle. Under a summation law, the law's magnitudes at the angles of the phasor sum."""
     network = now.network
     points = max(256, 8 * network.order_list[-1])
@@ -98,7 +112,7 @@ def waveforms(now: Solved, before: Solved | None, bus: str) -> Json:
         cycle = waveform(phasors, state.network.orders.order, points)
         return _drawn(np.concatenate([cycle, cycle[:1]]))
 
-    def both(state: Solved) -> Json:
+    def both(state: Solved) -> Cycle:
         return {"voltage_v": wave(state, ("voltage", bus)), "current_a": wave(state, ("current", bus))}
 
     is_known = network.summation == "phasor" and not any(
@@ -114,8 +128,8 @@ def waveforms(now: Solved, before: Solved | None, bus: str) -> Json:
     }
 
 
-def drawn_circuit(port: oneport.OnePort, frequency_hz: float) -> Json:
+def drawn_circuit(port: oneport.OnePort, frequency_hz: float) -> DrawnGroup | DrawnComponent:
     if isinstance(port, oneport.Component):
         value, unit = port.nameplate(frequency_hz)
-        return {"kind": port.kind, "label": port.label, "value": value, "unit": unit}
+        return {"kind": port.kind, "label": port.label, "value": float(value), "unit": unit}
     return {"kind": port.kind, "items": [drawn_circuit(item, frequency_hz) for item in port.items]}

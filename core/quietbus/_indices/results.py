@@ -1,7 +1,7 @@
 """Every index of a study, as JSON."""
 
 import math
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -52,21 +52,26 @@ def _judged(value_pct: float, limit_pct: float) -> Reading:
     }
 
 
-def check_result(check: compliance.Check) -> Check:
+def check_result(check: compliance.Check, basis: compliance.Basis) -> Check:
     """A check of one candidate."""
     if check.quantity == "current":
         index = f"assessment.current_pct.{check.order}" if check.order else "assessment.tdd_pct"
     else:
         index = f"buses.{check.bus}." + (f"ihd_v_pct.{check.order}" if check.order else "thd_v_pct")
     value_pct = check.value_pct.item()
-    return {
+    reading: Json = {**_judged(value_pct, check.limit_pct)}
+    if check.quantity == "current" and not check.order:
+        reading["total_name"] = "TRD" if basis.is_on_rated_current else "TDD"
+    result = {
         "quantity": check.quantity,
         "order": check.order,
         "bus": check.bus,
         "index": index,
         "is_near": value_pct > _NEAR_LIMIT * check.limit_pct,
-        **_judged(value_pct, check.limit_pct),
+        "is_further": check.bus != basis.pcc,
+        **reading,
     }
+    return cast(Check, result)
 
 
 def duty_result(solved: Plant, check: plant.DutyCheck) -> DutyCheck:
@@ -93,10 +98,9 @@ def _assessment(solved: Plant) -> Json:
         "basis": limits.basis,
         "doubts": list(limits.doubts),
         "current_base": "rated current" if is_rated else "demand current",
-        "total_name": "TRD" if is_rated else "TDD",
         "demand_current_assumed": "demand_current_a" not in given,
         **_filled(indices_of("assessment"), judged, solved.network.order_list),
-        "checks": [check_result(check) for check in judged.checks],
+        "checks": [check_result(check, judged.basis) for check in judged.checks],
     }
 
 

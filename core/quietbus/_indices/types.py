@@ -24,6 +24,10 @@ class Check(Reading):
     bus: str
     index: str
     is_near: bool
+    #: Whether the bus is one besides the PCC.
+    is_further: bool
+    #: On the total of the currents: TDD, or TRD.
+    total_name: NotRequired[str]
 
 
 class DutyCheck(Reading):
@@ -45,7 +49,6 @@ class Assessment(TypedDict):
     basis: str
     doubts: list[str]
     current_base: str
-    total_name: str
     passes: bool
     demand_current_a: float | None
     demand_current_assumed: bool
@@ -67,3 +70,59 @@ class Case(TypedDict):
     totals: dict[str, float | None]
     assessment: NotRequired[Assessment]
     duty_checks: list[DutyCheck]
+
+
+class Resonance(TypedDict):
+    order: float
+    z_ohm: float
+
+
+class Band(TypedDict):
+    low: list[float]
+    high: list[float]
+
+
+class Curve(TypedDict):
+    """|Z| by order, with its peaks and its dips."""
+
+    orders: list[float]
+    z_ohm: list[float]
+    resonances: list[Resonance]
+    series_resonances: list[Resonance]
+
+
+class Scan(Curve):
+    """The impedance at a bus, also before any filter and over the tolerances; and from the source."""
+
+    before_ohm: list[float] | None
+    band_ohm: Band | None
+    source_side_ohm: list[float]
+    #: The dips of `source_side_ohm`, where background distortion drives a large current.
+    source_resonances: list[Resonance]
+
+
+class Cycle(TypedDict):
+    voltage_v: list[float]
+    current_a: list[float]
+
+
+class Waveforms(Cycle):
+    """`caveat` is set where the angles are not known, so that the shape only illustrates."""
+
+    time_ms: list[float]
+    before: Cycle | None
+    caveat: str | None
+
+
+class DrawnComponent(TypedDict):
+    """`value` is in `unit` (µF, mH or Ω), per phase in star at the element's own bus."""
+
+    kind: Literal["C", "L", "R"]
+    label: str
+    value: float
+    unit: str
+
+
+class DrawnGroup(TypedDict):
+    kind: Literal["series", "parallel"]
+    items: "list[DrawnGroup | DrawnComponent]"

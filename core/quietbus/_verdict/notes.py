@@ -10,17 +10,18 @@ from .._fields.shapes import Json, fields_in_use
 from .._indices.compliance import basis
 from .._network.network import Network
 from .._network.solution import fundamental_flows
+from .._standards.capacitors import capacitor_limits
 from .._study.replaced import replaced_banks
-from .verdict import ordinal
+from . import banks
 
 MODEL_LIMITS = (
     "The plant is balanced, three-phase and in steady state.",
-    "Harmonic sources are fixed currents: a drive's spectrum does not respond to the voltage or to a filter.",
+    "A drive is solved as a circuit. A fixed spectrum does not respond to the voltage or to a filter.",
     "Transformers have no magnetising branch, and a cable is one π section. No tap or voltage is regulated.",
     "Only whole orders are solved: no interharmonics, switching transients or flicker.",
     "Capacitors are lossless, and a filter's resistance does not vary with frequency.",
     "Active filters are ideal, and are left out of the impedance scan.",
-    "Limits are applied to one steady state; the standards judge percentiles of a week's measurements.",
+    "Limits are applied to each steady state; the standards judge percentiles of a week's measurements.",
     "The limit tables come from secondary sources. Check the edition that your contract names.",
 )
 
@@ -28,17 +29,21 @@ _STRAINED_THD_V_PCT = 10
 _STRAINED_VOLTAGE_PCT = 10
 _NOTABLE_RISE_PCT = 3
 _NOTABLE_CIRCULATION_PCT = 10
-# A resonance is named if it lies within this share of an order, at a bus that amplifies so much.
-_NEAR_ORDER = 0.1
-_NOTABLE_AMPLIFICATION = 2
 
 
-def _assumptions(network: Network, case: Json) -> Iterator[str]:
+def assumptions(network: Network, case: Json) -> Iterator[str]:
     if case.get("assessment", {}).get("demand_current_assumed"):
         demand_a = case["assessment"]["demand_current_a"]
-        yield f"No demand current is given, so IL is the fundamental before any filter: {demand_a:.1f} A."
-    if banks := replaced_banks(network.written):
-        names = ", ".join(f"“{bank['id']}”" for bank in banks)
+        is_rated = basis(network).is_on_rated_current and any(
+            s.generation_kva for s in network.shunts.values()
+        )
+        taken = "the generation's rated current" if is_rated else "the fundamental before any filter"
+        yield f"No demand current is given, so IL is {taken}: {demand_a:.1f} A."
+    yield from case.get("assessment", {}).get("doubts", ())
+    standard = network.study.get("capacitor_standard", "ieee18")
+    yield from (capacitor_limits(standard, bank.kv).doubt for bank in network.banks.values())
+    if replaced := replaced_banks(network.written):
+        names = ", ".join(f"“{bank['id']}”" for bank in replaced)
         yield f"Figures before any filter include the capacitors that the design took out: {names}."
     for element in network.study["elements"]:
         assumed = (
@@ -67,25 +72,6 @@ def _assumptions(network: Network, case: Json) -> Iterator[str]:
         yield "A generator has no voltage regulator here: raise its voltage to make up for the drop."
     if any("cost" in bank.indices for bank in network.banks.values()) and "prices" not in network.study:
         yield "Costs are at placeholder prices. Enter your own before comparing offers."
-
-
-def _resonance(network: Network, case: Json, where: str) -> Iterator[str]:
-    """The bank's bus that amplifies most, of those with a resonance near an order that reaches the bank."""
-    near = [
-        (bus["amplification"], -abs(peak - order), shunt.bus, peak, order)
-        for shunt in network.banks.values()
-        if ((bus := case["buses"][shunt.bus])["amplification"] or 0) > _NOTABLE_AMPLIFICATION
-        for order, sequence in zip(network.order_list[1:], network.orders.sequence[1:, 0], strict=True)
-        if sequence or shunt.carries_zero_sequence
-        for peak in bus["parallel_resonances"]
-        if abs(peak - order) < _NEAR_ORDER * order
-    ]
-    if near:
-        times, _, name, peak, order = max(near)
-        yield (
-            f"Bus “{name}” resonates at order {peak:.1f}{where}, near the {ordinal(order)}, and amplifies "
-            f"up to {times:.1f} times. A small change in the supply or a bank may change the results greatly."
-        )
 
 
 def _voltage_rise(network: Network, case: Json, where: str) -> Iterator[str]:
@@ -119,9 +105,10 @@ def _circulating_current(network: Network) -> Iterator[str]:
         )
 
 
-def _warnings(network: Network, case: Json) -> Iterator[str]:
+def warnings(network: Network, case: Json) -> Iterator[str]:
     where = network.where
-    sources = [network.shunts[name].fields for name in network.drawn_a]
+    # A drive answers to the voltage; these do not.
+    sources = [s.fields for s in network.shunts.values() if s.is_harmonic_source and "drive" not in s.indices]
     if "assessment" in case:
         found = basis(network)
         yield from found.limits.caveats
@@ -129,11 +116,13 @@ def _warnings(network: Network, case: Json) -> Iterator[str]:
             yield f"The limits are applied at the source's bus, “{found.pcc}”,{where}."
     if (
         network.summation == "phasor"
-        and len(sources) + bool(network.background_pct) > 1
+        and len(network.drawn_a) + bool(network.background_pct) > 1
         and any("typical" in s for s in sources)
     ):
         yield "Sources add as phasors, but a typical spectrum has no angles: a cancellation may not be real."
-    yield from _resonance(network, case, where)
+    yield from banks.resonance_at_present_order(network, case)
+    yield from banks.mistuned(network)
+    yield from banks.capacitors_on_generators(network)
     yield from _voltage_rise(network, case, where)
     yield from _circulating_current(network)
     if any(link.type == "reactor" for link in network.series.values()) and sources:
@@ -152,10 +141,6 @@ def _warnings(network: Network, case: Json) -> Iterator[str]:
     name, bus = max(case["buses"].items(), key=lambda item: abs(item[1]["v1_pct"] - 100))
     if abs(bus["v1_pct"] - 100) > _STRAINED_VOLTAGE_PCT:
         yield f"Bus “{name}” is at {bus['v1_pct']:.0f} % of its voltage{where}. Check ratings and units."
-    for name, shunt in network.shunts.items():
-        rated_kv = shunt.fields.get("rated_kv", shunt.kv)
-        if not 0.5 < rated_kv / shunt.kv < 2:
-            yield f"“{name}” is rated {rated_kv:g} kV on a bus of {shunt.kv:g} kV. Is that meant?"
     supply = case["buses"][network.source.bus]
     if supply["q1_kvar"] < -0.01 * abs(supply["p1_kw"]) - 1e-6:
         yield (
@@ -164,11 +149,3 @@ def _warnings(network: Network, case: Json) -> Iterator[str]:
         )
     if network.scenario is None and (dead := [name for name in network.kv if name not in network.buses]):
         yield f"Cut off from the supply, and left out: {', '.join(f'“{name}”' for name in dead)}."
-
-
-def notes(networks: list[Network], solved: list[Json]) -> list[Json]:
-    warnings = [text for pair in zip(networks, solved, strict=True) for text in _warnings(*pair)]
-    return [
-        *({"level": "warning", "text": text} for text in dict.fromkeys(warnings)),
-        *({"level": "assumption", "text": text} for text in _assumptions(networks[0], solved[0])),
-    ]
