@@ -135,10 +135,29 @@ def fields_in_use(
                 yield from fields_in_use(part.cases.get(chosen, ()), given, favoured)
 
 
+# By the identity of a definition, which each entry keeps alive: the keys of its switches, and the defaults
+# for each set of given keys and choices. A large plant has many elements, and few such sets.
+_defaults: dict[int, tuple[tuple[Part, ...], list[str], dict[object, Json]]] = {}
+
+
+def _switch_keys(parts: tuple[Part, ...]) -> Iterator[str]:
+    for part in parts:
+        if isinstance(part, OneOf):
+            yield from (key for way in part.ways for key in _switch_keys(way.parts))
+        elif isinstance(part, Switch):
+            yield part.on.key
+            yield from (key for case in part.cases.values() for key in _switch_keys(case))
+
+
 def with_defaults(parts: tuple[Part, ...], given: Mapping[str, Any]) -> Json:
     """A checked object with the defaults of its absent fields filled in."""
-    defaults = {f.key: f.default for f in fields_in_use(parts, given) if f.default is not None}
-    return {**defaults, **given}
+    if id(parts) not in _defaults:
+        _defaults[id(parts)] = parts, list(_switch_keys(parts)), {}
+    _, switches, known = _defaults[id(parts)]
+    key = (frozenset(given), *(str(given.get(switch)) for switch in switches))
+    if key not in known:
+        known[key] = {f.key: f.default for f in fields_in_use(parts, given) if f.default is not None}
+    return {**known[key], **given}
 
 
 def exported(part: Part) -> Json:

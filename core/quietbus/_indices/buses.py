@@ -1,7 +1,8 @@
 """The indices of a bus: of its voltage, and of the current that feeds it from the supply side."""
 
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Literal, cast
+from typing import Any, Literal, cast
 
 import numpy as np
 
@@ -19,6 +20,10 @@ class Bus:
         self.state = state
         self.network = state.network
         self.name = name
+
+    def each(self, of_bus: Callable[[str], Any]) -> Any:
+        """What a function of a bus's name gives for this one, with the candidates on the last axis."""
+        return of_bus(self.name)
 
     @cached_property
     def v2(self) -> Real:
@@ -56,7 +61,7 @@ class Bus:
     @cached_property
     def weights(self) -> Real:
         """R(h)/R(1) of the impedance seen at the bus through sources and series elements alone."""
-        r_ohm = supply_path(self.network).driving_point_ohm(self.name).real
+        r_ohm = self.each(supply_path(self.network).driving_point_ohm).real
         return cast(Real, r_ohm / r_ohm[0])
 
     @cached_property
@@ -74,7 +79,7 @@ class Bus:
     @cached_property
     def peaks(self) -> Real:
         """The orders of the impedance's peaks, by candidate, padded with NaN."""
-        placed = peak_orders(self.state.scan, self.state.impedance_ohm(self.name, "scan"))
+        placed = peak_orders(self.state.scan, self.each(lambda bus: self.state.impedance_ohm(bus, "scan")))
         row, candidate = np.nonzero(~np.isnan(placed))
         by_candidate = np.argsort(candidate, kind="stable")
         row, candidate = row[by_candidate], candidate[by_candidate]
@@ -84,21 +89,42 @@ class Bus:
         return packed
 
     def thd_pct(self, what: Literal["voltage", "current"]) -> Real:
-        return self.state.worst_total((what, self.name), thd_pct, self.v2 if what == "voltage" else self.i2)
+        squared = self.v2 if what == "voltage" else self.i2
+        if self.network.law.states == 1:
+            return thd_pct(squared)
+        return cast(Real, self.each(lambda bus: self.state.worst_total((what, bus), thd_pct, squared)))
 
     def resonance_distance(self) -> Real:
         distances = np.abs(self.peaks[:, None] - self.network.orders.order[1:])
         return cast(Real, np.fmin.reduce(distances, axis=(0, 1), initial=np.inf))
 
     def amplifications(self) -> Real:
-        ratio2 = abs2(self.state.impedance_ohm(self.name, "orders")) / abs2(
-            uncompensated(self.network).driving_point_ohm(self.name)
+        ratio2 = abs2(self.each(lambda bus: self.state.impedance_ohm(bus, "orders"))) / abs2(
+            self.each(uncompensated(self.network).driving_point_ohm)
         )
         return np.sqrt(ratio2[1:])
 
     def voltage_rise_pct(self) -> Real:
-        before_v = float(abs(unfiltered_fundamental(self.network).voltage(self.name).item()))
+        before_v: Real = np.abs(self.each(unfiltered_fundamental(self.network).voltage)[0, 0])
         return 100 * (self.v1_v / before_v - 1)
+
+
+class Buses(Bus):
+    """Several buses of a solution with one candidate, side by side in place of candidates.
+
+    Each index is then worked out once for all of them.
+    """
+
+    def __init__(self, buses: Sequence[Bus]) -> None:
+        super().__init__(buses[0].state, buses[0].name)
+        self._names = [bus.name for bus in buses]
+        by_bus = [(bus.v2, bus.i2, bus.v1_v, bus.s1_kva, bus.p_kw) for bus in buses]
+        self.v2, self.i2, self.v1_v, self.s1_kva, self.p_kw = (
+            np.concatenate(columns, axis=-1) for columns in zip(*by_bus, strict=True)
+        )
+
+    def each(self, of_bus: Callable[[str], Any]) -> Any:
+        return np.concatenate([np.atleast_1d(of_bus(name)) for name in self._names], axis=-1)
 
 
 _WEIGHT = "k(h) = R(h)/R(1) of the impedance through sources and series elements"
@@ -141,7 +167,7 @@ INDICES: tuple[Index[Bus], ...] = (
         "Fundamental voltage",
         "%",
         "V_1 over nominal",
-        lambda b: 100 * b.v1_v / phase_v(b.network.kv[b.name]),
+        lambda b: 100 * b.v1_v / phase_v(b.each(b.network.kv.get)),
     ),
     Index(
         "voltage_rise_pct",

@@ -142,9 +142,7 @@ def schedule(network: Network, group: Sequence[Controller]) -> list[tuple[int, .
 
     def measured(positions: Sequence[int], load_pct: float) -> Real:
         state = switched(network, group, positions, load_pct)
-        flows = fundamental_flows(
-            settled(network if state == network.state else Network(network.written, state))
-        )
+        flows = fundamental_flows(settled(network if state == network.state else network.in_state(state)))
         rows = []
         for controller, position in zip(group, positions, strict=True):
             kva = (

@@ -17,7 +17,7 @@ from .._fields.shapes import Json, Study
 from .._study.replaced import replaced_banks
 from .._study.topology import distances, in_service, other_end, shifts_deg, spanning_tree
 from .state import OperatingState, scenario_states
-from .summation import Excitation, Summation, excitation, harmonic_groups
+from .summation import Excitation, Group, Summation, excitation, harmonic_groups
 
 
 class Network:
@@ -27,8 +27,14 @@ class Network:
     """
 
     def __init__(
-        self, study: Study, state: OperatingState | int | None = None, *, frequency_pu: Value = 1.0
+        self,
+        study: Study,
+        state: OperatingState | int | None = None,
+        *,
+        frequency_pu: Value = 1.0,
+        written: "Network | None" = None,
     ) -> None:
+        """`written` is the same study's network as written, whose unchanged elements are then used again."""
         self.written = study
         self.state = state if isinstance(state, OperatingState) else OperatingState(state)
         self.scenario = self.state.scenario
@@ -42,10 +48,23 @@ class Network:
         #: The live buses, nearest to a source first, each with the number of elements between it and one.
         self.buses = distances(given)
         self.site = Site(self.kv, self.frequency_hz, study.get("load_flow", False), self.buses)
-        live = [built(e, self.site) for e in given if e.get("bus", e.get("to")) in self.buses]
-        self.sources = {e.name: e for e in live if isinstance(e, Supply)}
-        self.series = {e.name: e for e in live if isinstance(e, Series)}
-        self.shunts = {e.name: e for e in live if isinstance(e, Shunt)}
+        self._as_written = written
+        known = written._models if written and written.buses == self.buses else {}
+        # By the identity of the study's element, which `study` keeps alive.
+        self._models: dict[int, Element] = {
+            id(e): known.get(id(e)) or built(e, self.site)
+            for e in given
+            if e.get("bus", e.get("to")) in self.buses
+        }
+        live: dict[str, list[Any]] = {"source": [], "series": [], "shunt": []}
+        for element in self._models.values():
+            live[element.role].append(element)
+        rank = {bus: position for position, bus in enumerate(self.buses)}
+        self.sources: dict[str, Supply] = {e.name: e for e in live["source"]}
+        self.series: dict[str, Series] = {
+            e.name: e for e in sorted(live["series"], key=lambda e: rank[e.bus])
+        }
+        self.shunts: dict[str, Shunt] = {e.name: e for e in live["shunt"]}
         #: The series elements, and the ties that stand in for any that `without` took out.
         self.links = list(self.series.values())
 
@@ -59,11 +78,19 @@ class Network:
                 self.no_load_kv[other_end(through, bus)] * ratio if through else self.kv[bus]
             )
 
+        # The spectra that `written` has worked out already.
+        self._known_a: dict[Shunt, Phasors] = {}
+        if written and written.shift_deg == self.shift_deg:
+            self._known_a = {written.shunts[name]: phasors for name, phasors in written.drawn_a.items()}
         present = set().union(*(source.emf_v for source in self.sources.values()), *self.drawn_a.values())
         self.order_list: list[int] = sorted(present)
         self.orders = self.orders_at(self.order_list)
         #: By harmonic source, the group in which the summation law counts it.
-        self.groups = harmonic_groups(self.summation, self.shunts, self.drawn_a)
+        self.groups: dict[str, Group] = (
+            written.groups
+            if written and self._known_a.keys() == {self.shunts[name] for name in self.drawn_a} != set()
+            else harmonic_groups(self.summation, self.shunts, self.drawn_a)
+        )
         #: Whether its operating point has been solved, so that it is linear: see `settled`.
         self.is_settled = False
         #: By source and order, and then by state and candidate: the unit phasor that turns its background.
@@ -72,7 +99,28 @@ class Network:
         self.memo: dict[object, Any] = {}
         #: For results that depend on the operating point but on no filter.
         self.point_memo: dict[object, Any] = {}
-        self._unsettled = self
+        self._unsettled: Network | None = None
+
+    @property
+    def as_written(self) -> "Network":
+        """The study as written, not settled and at the nominal frequency."""
+        if self._as_written is None:
+            if self.state == OperatingState() and np.all(self.frequency_pu == 1):
+                return self._unsettled or self
+            self._as_written = Network(self.written)
+        return self._as_written
+
+    def in_state(self, state: OperatingState, frequency_pu: Value = 1.0) -> "Network":
+        """The same study in another state. Cheaper than a new network, it shares the demand current."""
+        return Network(self.written, state, frequency_pu=frequency_pu, written=self.as_written)
+
+    def forget(self) -> None:
+        """Frees the large arrays that it has worked out. They are worked out again if they are needed."""
+        for network in filter(None, (self, self._unsettled)):
+            vars(network).pop("excitation", None)
+            network.point_memo.clear()
+            for key in network.memo.keys() - {"basis", "unfiltered" if self._as_written is None else ""}:
+                del network.memo[key]
 
     def orders_at(self, orders: Iterable[int]) -> Orders:
         is_unbalance = self.study.get("triplens") == "unbalance"
@@ -132,7 +180,7 @@ class Network:
     def drawn_a(self) -> dict[str, Phasors]:
         """By harmonic source, the currents that it draws."""
         sources = (shunt for shunt in self.shunts.values() if shunt.is_harmonic_source)
-        return {shunt.name: shunt.harmonics_a(self.shift_deg[shunt.bus]) for shunt in sources}
+        return {s.name: self._known_a.get(s) or s.harmonics_a(self.shift_deg[s.bus]) for s in sources}
 
     def emf_v(self, source: Supply) -> Phasors:
         """A source's voltages, turned into step with its bus."""
@@ -239,7 +287,7 @@ class Network:
         changed = copy.copy(self)
         for key in ("elements", "banks", "drives", *stale):
             vars(changed).pop(key, None)
-        vars(changed).update(attributes)
+        vars(changed).update(attributes, _unsettled=self._unsettled or self)
         return changed
 
     def bank(self, fields: Json) -> Bank:
@@ -284,7 +332,7 @@ class Network:
 
     def before_filters(self) -> "Network":
         """Not yet settled, without any remedy, and with the capacitor banks that a design took out."""
-        bare = self._unsettled.without(lambda element: element.is_remedy)
+        bare = (self._unsettled or self).without(lambda element: element.is_remedy)
         replaced = replaced_banks(self.written, self.scenario)
         return bare.with_banks(
             self.bank(bank)
@@ -299,7 +347,8 @@ class Network:
 
 def cases(study: Study) -> list[Network]:
     """The study as written, then each of its scenarios."""
-    return [Network(study, state) for state in scenario_states(study)]
+    written = Network(study)
+    return [written, *map(written.in_state, scenario_states(study)[1:])]
 
 
 def equivalents(network: Network) -> dict[str, Json]:
@@ -321,7 +370,7 @@ def equivalents(network: Network) -> dict[str, Json]:
 def column(phasors: Phasors, orders: list[int]) -> Complex:
     """By order and candidate."""
     rows = [phasors.get(order, 0) for order in orders]
-    if any(isinstance(row, np.ndarray) for row in phasors.values()):
+    if np.ndarray in map(type, phasors.values()):
         found = np.zeros((len(rows), max(map(np.size, phasors.values()))), dtype=complex)
         for k, row in enumerate(rows):
             if orders[k] in phasors:

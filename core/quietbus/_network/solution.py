@@ -17,6 +17,7 @@ from .readings import read_whole
 from .scan import scan_orders
 
 _MOST_KEPT = 32
+_RECENT_PROBES = 8
 
 # By all that they depend on. No filter changes them, so a search or a slider asks for the same ones again.
 _unfiltered: dict[str, Flows] = {}
@@ -73,9 +74,15 @@ class Solution(Solved):
         self.nodal = Nodal(network)
         self.flows = self.nodal.solve(network.excitation.emf_v, network.excitation.drawn_a)
         self._scans: dict[str, Nodal] = {}
+        self._recent: dict[Probe, Complex] = {}
 
     def phasors(self, probe: Probe) -> Complex:
-        return read_whole(self.flows, probe)
+        # Indices ask for the same few in a row, and keeping all could fill the memory.
+        if probe not in self._recent:
+            if len(self._recent) == _RECENT_PROBES:
+                del self._recent[next(iter(self._recent))]
+            self._recent[probe] = read_whole(self.flows, probe)
+        return self._recent[probe]
 
     def impedance_ohm(self, bus: str, which: Literal["scan", "orders"]) -> Complex:
         if which not in self._scans:

@@ -103,11 +103,13 @@ def operation(study: Study, *, light_load: bool = False) -> Operation:
     states = scenario_states(study)
     stages: list[Stage] = []
     is_sampled = False
+    written: Network | None = None
     for scenario in list(states):
         automatic = {e["id"] for e in scenario.applied_to(study)["elements"] if is_automatic(e)}
         filters: list[Bank] = []
         if automatic:
-            network = Network(study, scenario)
+            network = written.in_state(scenario) if written else Network(study, scenario)
+            written = network.as_written
             banks = [bank for name, bank in network.banks.items() if name in automatic]
             plain = [bank for bank in banks if bank.topology == "plain"]
             filters = [bank for bank in banks if bank not in plain]

@@ -66,6 +66,7 @@ class Corners(Sequence[Corner]):
     def __init__(self, study: Study, branches: Sequence[Json], states: Sequence[OperatingState] = ()) -> None:
         tolerances = study["design"].get("tolerances", {})
         self._study = study
+        self._written: Network | None = None
         self._branches: list[str] = [branch["id"] for branch in branches]
         frequencies = dict.fromkeys([0, *tolerances.get("frequency_pct", ())])
         self.cases = list(product(states or scenario_states(study), frequencies))
@@ -91,7 +92,9 @@ class Corners(Sequence[Corner]):
 
     def network(self, study: Study, case: int) -> Network:
         state, frequency_pct = self.cases[case]
-        return Network(study, state, frequency_pu=1 + frequency_pct / 100)
+        if not self._written or self._written.written is not study:
+            self._written = Network(study)
+        return self._written.in_state(state, 1 + frequency_pct / 100)
 
     def drifts(self, numbers: Integers) -> Drifts:
         if self.per_case == 1:
