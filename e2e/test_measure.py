@@ -7,7 +7,9 @@ import pytest
 from playwright.sync_api import expect
 
 from e2e.driver import axe_violations, indices, open_study, settle, wait_ready
+from tests import pqdif_files
 from tests.meter_files import DRIVE, DRIVE_THD_PCT, comtrade, stamps, table, workbook
+from tests.meters.test_pqdif import RECORDS, waveform
 
 STUDY = {
     "format": "quietbus-study",
@@ -134,6 +136,27 @@ def test_the_halves_of_a_record_may_come_one_by_one(shared_app):
     expect(shared_app.get_by_text("Give the .cfg and the .dat together")).to_be_visible()
     drop(shared_app, {"a.cfg": RECORD["a.cfg"]})
     expect_thd(shared_app, DRIVE_THD_PCT)
+
+
+def test_a_pqdif_file_offers_its_measurements(shared_app):
+    page = shared_app
+    open_study(page, STUDY)
+    drop(page, {"site.pqd": pqdif_files.chain([*RECORDS, waveform(120), waveform(180)])})
+    expect_thd(page, 50)
+    page.get_by_label("Which of the file's measurements").select_option(
+        label="Waveform of 2025-03-17 00:01:00"
+    )
+    expect_thd(page, DRIVE_THD_PCT)
+    press(page, "Apply as load")
+    page.get_by_text(re.compile("^Voltage at lv: THD 3.00")).click()
+    assert axe_violations(page) == []
+    press(page, "Forget this measurement")
+    expect(page.get_by_text("Voltage at lv")).to_be_hidden()
+
+
+def test_names_in_a_chinese_code_page(shared_app):
+    drop(shared_app, {**RECORD, "a.cfg": RECORD["a.cfg"].replace(b"Feeder", "进线电流".encode("gbk"))})
+    expect(shared_app.get_by_label("Channel", exact=True)).to_contain_text("进线电流")
 
 
 def test_a_log_is_narrowed_judged_and_applied_as_background(shared_app):

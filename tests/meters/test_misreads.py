@@ -183,6 +183,20 @@ def test_a_tables_own_thd_is_compared():
     assert read([("THD = 20.0 %",), *rows[1:]]).notes == ()
 
 
+@pytest.mark.parametrize(("old", "new"), [(b"%]\n", b"%]\n-,-,,-,%\n"), (b"1,100\n3", b"1,n/a\n3")])
+def test_offset_tables_with_a_row_of_units_or_a_gap(old, new):
+    data = (FILES / "offset_tables.csv").read_bytes().replace(b"\r", b"")
+    assert old in data
+    channels = read_measurement(data.replace(old, new)).channels
+    assert [channel.thd_pct for channel in channels] == pytest.approx([22.36] * 2, abs=0.01)
+
+
+def test_offset_tables_that_cannot_be_parted_are_refused():
+    rows = [line.split(",")[::-1] for line in (FILES / "offset_tables.csv").read_text().splitlines()]
+    with pytest.raises(InputError, match="orders of another table"):
+        read(rows)
+
+
 def test_a_second_table_with_other_orders():
     rows = [("Order", "Ia (A)", "", "h", "Ib (A)"), (1, 100, "", 1, 50), (5, 20, "", 3, 5), (7, 9, "", 11, 4)]
     assert [channel.orders for channel in read(rows).channels] == [(1, 5, 7), (1, 3, 11)]

@@ -6,20 +6,21 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from .._api._meter_judgement import JUDGING_STANDARDS, judgement
 from .._errors import Finding, InputError, shown
+from .._measured.judge import Basis, Judgement, judgement, subject
 from .._meters import Measurement, load_files, measurement_of
 from .._meters.files import read_recording
 from .._meters.headings import ROLES, printable
-from .._meters.model import AmbiguousError, Options, Question, Reading, Recording, listed, refusal
+from .._meters.model import AmbiguousError, Options, Question, Reading, listed
 from .._meters.options import CHOICES, check
-from .._meters.summary import Channel, Selection, selected
+from .._meters.summary import Channel, Selection, narrowed
+from .._standards.logs import LOG_RULES
 from .._text import typed_number
 from .common import Commands, print_json
 
 _SHOWN_CHECKS = 5
-_JUDGING = ("kv", "short_circuit_ratio", "demand_current_a")
-_FLAGGED = {field.name for kind in (Options, Selection) for field in dataclasses.fields(kind)}.union(_JUDGING)
+_FLAGGED = {field.name for kind in (Options, Selection, Basis) for field in dataclasses.fields(kind)}
+_FLAGGED |= {"channel", "judge"}
 
 
 def _number(text: str) -> float:
@@ -79,7 +80,7 @@ def add_parser(commands: Commands) -> None:
     add("--start", metavar="TIME", help="of the window, such as 2025-03-31T14:00")
     add("--end", metavar="TIME", help="of the window")
     add("--at", metavar="TIME", help="one instant, instead of a statistic")
-    add("--judge", choices=JUDGING_STANDARDS, help="judge the log by this standard's percentiles")
+    add("--judge", choices=LOG_RULES, help="judge the log by this standard's percentiles")
     add("--kv", type=_number, help="the nominal line-to-line voltage, for --judge")
     add("--short-circuit-ratio", type=_number, metavar="RATIO", help="Isc/IL, to judge currents")
     add("--demand-current-a", type=_number, metavar="A", help="IL (default: the log's highest fundamental)")
@@ -91,12 +92,13 @@ def run(args: argparse.Namespace) -> int:
 
     options = Options(**{**given(Options), "columns": dict(args.column)})
     selection = Selection(**given(Selection))
+    basis = Basis(**{**given(Basis), "standard": args.judge})
     reading = Reading(printable(args.file.name), options)
     try:
         check(options, selection)
-        recording = _narrowed(read_recording(load_files(args.file), reading), args.channel)
+        recording = narrowed(read_recording(load_files(args.file), reading), args.channel)
         measurement = measurement_of(recording, reading, selection)
-        verdict = _judged(recording, selection, args) if args.judge else None
+        verdict = judgement(recording, selection, basis) if args.judge else None
     except AmbiguousError as error:
         remedy = f"Pass {_answers(error.question, reading)}."
         raise InputError(Finding(error.name, error.question.text, remedy)) from error
@@ -141,24 +143,6 @@ def _answers(question: Question, reading: Reading) -> str:
     return " or ".join(f"{flag} {value}" for value in others) or flag
 
 
-def _narrowed(recording: Recording, text: str | None) -> Recording:
-    if text is None:
-        return recording
-    series = [each for each in recording.series if text.casefold() in each.name.casefold()]
-    if not series:
-        names = listed([each.name for each in recording.series], 12)
-        raise refusal("--channel", "No channel has this in its name.", f"The channels are {names}.", text)
-    return dataclasses.replace(recording, series=series)
-
-
-def _judged(recording: Recording, selection: Selection, args: argparse.Namespace) -> dict[str, Any]:
-    if recording.kind != "log":
-        remedy = "Put it into a study, and solve that."
-        raise refusal("--judge", f"Percentiles need a log, and this is a {recording.kind}.", remedy)
-    log = [selected(series, dataclasses.replace(selection, at=None)) for series in recording.series]
-    return judgement(log, standard=args.judge, **{name: getattr(args, name) for name in _JUDGING})
-
-
 def _lines(measurement: Measurement, selection: Selection) -> list[str]:
     heading = measurement.kind.capitalize()
     if measurement.frequency_hz:
@@ -181,14 +165,13 @@ def _channel_lines(channel: Channel) -> list[str]:
     return lines
 
 
-def _verdict_lines(verdict: dict[str, Any]) -> list[str]:
+def _verdict_lines(verdict: Judgement) -> list[str]:
     lines = [verdict["sentence"], verdict["basis"], *verdict["notes"]]
     for channel in verdict["channels"]:
         lines += ["", f"{channel['name']}: {'passes' if channel['passes'] else 'FAILS'}"]
         for i, each in enumerate(channel["checks"]):
             if i < _SHOWN_CHECKS or not each["passes"]:
-                total = "TDD" if each["quantity"] == "current" else "THD"
-                what = f"order {each['order']}" if each["order"] else total
+                what = subject(each)
                 figures = f"{each['value_pct']:6.2f} % of {each['limit_pct']:5g} %"
                 lines.append(
                     f"  {what:9} {figures}  {'passes' if each['passes'] else 'FAILS '}  {each['rule']}"

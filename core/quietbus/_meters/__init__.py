@@ -2,8 +2,9 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from quietbus._meters.files import read_recording, suffix
 from quietbus._meters.headings import printable
@@ -25,6 +26,12 @@ class Measurement:
     frequency_hz: float | None
     #: What was assumed or left out.
     notes: tuple[str, ...]
+
+
+class Opened(NamedTuple):
+    recording: Recording
+    reading: Reading
+    selection: Selection
 
 
 def read_measurement(
@@ -51,13 +58,23 @@ def read_measurement(
     The arguments are the flags of `quietbus read`. Where the file is ambiguous, `InputError` names
     the one to pass.
     """
-    roles = {str(column): role for column, role in (columns or {}).items()}
-    options = Options(unit, decimal, dates, angle_unit, encoding, frequency_hz, sample_rate_hz, roles, record)
-    selection = Selection(statistic, start, end, at, current_ratio, voltage_ratio)
+    # At this point the only local names are the arguments.
+    return measurement_of(*opened(**locals()))
+
+
+def opened(source: str | os.PathLike[str] | bytes, **given: Any) -> Opened:
+    """A file, read with the keywords of `read_measurement`."""
+    given["columns"] = {str(column): role for column, role in (given.get("columns") or {}).items()}
+    selection = Selection(
+        **{each.name: given.pop(each.name) for each in fields(Selection) if each.name in given}
+    )
+    options = Options(**given)
     check(options, selection)
     files = {"data": source} if isinstance(source, bytes) else load_files(Path(source))
     reading = Reading(printable(next(iter(files))), options)
-    return measurement_of(read_recording(files, reading), reading, selection)
+    recording = read_recording(files, reading)
+    require_dates(reading, selection)
+    return Opened(recording, reading, selection)
 
 
 def measurement_of(recording: Recording, reading: Reading, selection: Selection) -> Measurement:

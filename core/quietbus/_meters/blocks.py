@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from quietbus._errors import Finding, shown
-from quietbus._meters.cells import Cell, Row, as_text, is_number, measured
+from quietbus._meters.cells import Cell, Row, as_text, is_missing, is_number, measured
 from quietbus._meters.headings import merged_headings, printable
-from quietbus._meters.model import MAX_ORDER, Floats, Question, Reading
+from quietbus._meters.model import MAX_ORDER, Floats, Question, Reading, refusal
 from quietbus._meters.sheet import Sheet, cell_at, trimmed
 from quietbus._meters.words import FUNDAMENTAL, HARMONIC, fold, label, with_numerals
 
@@ -73,11 +73,17 @@ def marked_order(cell: Cell) -> int | None:
 def find_blocks(sheet: Sheet, reading: Reading) -> list[Block]:
     """The sheet's spectrum tables. Those whose orders are named win over those that only look right."""
     down = _blocks(sheet, sheet.rows, False, reading)
-    if down and (cut := _second_table(down)) is not None:
-        halves = [_part(sheet, 0, cut), _part(sheet, cut, _WIDEST)]
-        left, right = _blocks(halves[0], halves[0].rows, False, reading), find_blocks(halves[1], reading)
-        if left and right:
+    if down and (second := _second_table(down[0])):
+        cut, is_offset = second
+        first = _part(sheet, 0, cut)
+        left = _blocks(first, first.rows, False, reading)
+        if left and (right := find_blocks(_part(sheet, cut, _WIDEST), reading)):
             return left + right
+        if is_offset:
+            problem = f"Column {cut + 1} seems to hold the orders of another table, in other rows."
+            raise refusal(
+                reading.name, problem, "Put each table's orders first, or one table under the other."
+            )
     if (down and down[0].is_named) or len(sheet.rows) > _WIDEST or sheet.rest:
         return down
     across = _across(sheet, reading)
@@ -86,21 +92,26 @@ def find_blocks(sheet: Sheet, reading: Reading) -> list[Block]:
     return down
 
 
-def _second_table(blocks: list[Block]) -> int | None:
-    """The column at which another table starts, with orders of its own that may stand in other rows."""
-    first = blocks[0]
-    for column in first.columns:
-        heading = first.headings[column]
-        if not any(first.headings) or column < first.order_column + 2:
+def _second_table(block: Block) -> tuple[int, bool] | None:
+    """A column with the orders of another table, and whether they stand in other rows than the block's."""
+    rows = block.sheet.rows
+
+    def orders_in(column: int) -> dict[int, float]:
+        cells = enumerate(cell_at(row, column) for row in rows)
+        found = {i: (measured(cell) or (marked_order(cell),))[0] for i, cell in cells}
+        return {i: order for i, order in found.items() if order is not None}
+
+    for column in block.columns if any(block.headings) else ():
+        texts = [as_text(cell) for row in rows[-MAX_ORDER:] if not is_missing(cell := cell_at(row, column))]
+        words = [text for text in texts if not is_number(text) and marked_order(text) is None]
+        if words and label(words[-1]).role != "order":
             continue
-        cells = [cell_at(row, column) for row in first.sheet.rows if is_number(cell_at(row, column + 1))]
-        orders = [
-            found[0] if (found := measured(cell)) else marked_order(cell) for cell in cells if cell != ""
-        ]
-        known = np.array([order for order in orders if order is not None], dtype=float)
-        could_be = not heading or label(heading).role == "order"
-        if could_be and len(known) > 1 and (np.diff(known) > 0).all() and _unnamed_verdict(known):
-            return column
+        orders = orders_in(column)
+        values = np.array(list(orders.values()), dtype=float)
+        if len(values) > 1 and (np.diff(values) > 0).all() and _unnamed_verdict(values):
+            is_offset = not orders.keys() <= orders_in(block.order_column).keys()
+            if is_offset or column > block.order_column + 1:
+                return column, is_offset
     return None
 
 
@@ -179,13 +190,17 @@ class _Column:
         for head, end in spans or [(-1, len(self.rows))]:
             inside = [i for i in entries if head < i < end]
             if head < 0:
-                inside = [i for i in inside if i >= valued[0]]
+                inside = [i for i in inside if i >= valued[0] or self._is_blank_entry(i)]
             block = self._block(top, head, inside, is_stacked=len(spans) > 1)
             if block is None:
                 return []
             blocks.append(block)
             top = inside[-1] + 1
         return blocks
+
+    def _is_blank_entry(self, row: int) -> bool:
+        """Whether the row is an order with no value, as in "1, n/a"."""
+        return all(is_missing(cell) for i, cell in enumerate(self.rows[row]) if i != self.column)
 
     def _is_heading(self, row: int) -> bool:
         if self.numbers[row] or len(self.rows[row]) < 2 or marked_order(self.text(row)) is not None:

@@ -21,6 +21,8 @@ class Agreement:
 
     agrees: bool
     sentence: str
+    #: Ours is the lower, so the file's orders do not hold all of the distortion.
+    is_low: bool = False
 
 
 def thd_agreement(series: Series) -> Agreement | None:
@@ -44,6 +46,7 @@ def thd_agreement(series: Series) -> Agreement | None:
                 False,
                 f"The THD of {series.name} disagrees with the file's own{where}: {ours[row]:.2f} % against "
                 f"{theirs[row]:.2f} %. The file may {cause}; otherwise check the unit.",
+                is_low=bool(ours[row] < theirs[row]),
             )
     return Agreement(True, f"Our THD agrees with the file's, typically to {np.median(errors):.2f} points.")
 

@@ -49,7 +49,7 @@ def merged_headings(above: list[Row], columns: list[int]) -> tuple[list[str], in
             if is_sparse or len(row) <= min(1, max(columns)):
                 break
             if _are_units([cells[column] for column in columns]):
-                cells = [f"[{cell.strip('()[]')}]" if unit_of(cell) else cell for cell in cells]
+                cells = [f"[{cell.strip('()[]')}]" if unit_of(cell) else cell.strip("-") for cell in cells]
         else:
             own = [headings[column] for column in columns if headings[column]]
             if len(row) < 2 or not (len(set(own)) < len(own) or _are_units(own)):

@@ -110,10 +110,12 @@ def find_families(table: Table, reading: Reading) -> list[Family]:
     marks: dict[str, bool | None] = {}
     spectral: set[int] = set()
     for column in table.number_columns:
-        heading = table.headings[column]
+        written = heading = table.headings[column].replace("（", "(").replace("）", ")")
         # A first column headed "Second" is the time.
-        heading = _HERTZ_AFTER_ORDER.sub(r"\1", with_numerals(heading) if column else heading)
-        if heading != table.headings[column]:
+        heading = _HERTZ_AFTER_ORDER.sub(
+            r"\1", with_numerals(heading) if column or fold(heading) != "second" else heading
+        )
+        if heading != written:
             spectral.add(column)
         for match in _NUMBER.finditer(heading) if picked.get(column) != "ignore" else ():
             before, after = heading[: match.start()], (match[2] or "") + heading[match.end() :]

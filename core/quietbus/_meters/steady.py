@@ -14,7 +14,7 @@ _MOST_STRETCHES = 15
 #: or above the second in a noisy channel.
 _CHANGE = (0.05, 0.15)
 #: A brief record has no cycles to spare, and is split only where it changes by more.
-_BRIEF_CYCLES, _BRIEF_CHANGE = 5, 0.3
+_BRIEF_CYCLES, _BRIEF_CHANGE = 4, 0.3
 #: Steady parts whose fundamentals are this near are of one state of the plant.
 _SAME_LEVEL = 0.1
 #: Against the record's two ends, a part below this range is switched off, and one above it a fault.

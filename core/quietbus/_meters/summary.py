@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from quietbus._meters.model import UNIT_OF, Floats, Series, refusal
+from quietbus._meters.model import UNIT_OF, Floats, Recording, Series, listed, refusal
 from quietbus._meters.stamps import DAY_S, iso, parse_stamp
 
 STATISTICS = ("p95", "p99", "mean", "max")
@@ -44,6 +44,48 @@ class Channel:
     fundamental: float | None
     #: The THD that the file itself states, by the same statistic.
     file_thd_pct: float | None
+
+
+def declared(recording: Recording, quantity: str | None) -> Recording:
+    """The recording, with the user's word on what its channels are where the file has none."""
+    if quantity not in UNIT_OF:
+        return recording
+    series = [
+        each if each.quantity else replace(each, quantity=quantity, unit=each.unit or UNIT_OF[quantity])
+        for each in recording.series
+    ]
+    return replace(recording, series=series)
+
+
+def narrowed(recording: Recording, text: str | None) -> Recording:
+    """Only the channels with `text` in their name."""
+    if text is None:
+        return recording
+    series = [each for each in recording.series if text.casefold() in each.name.casefold()]
+    if not series:
+        names = listed([each.name for each in recording.series], 12)
+        raise refusal("channel", "No channel has this in its name.", f"The channels are {names}.", text)
+    empty = tuple(each for each in recording.empty if text.casefold() in each.name.casefold())
+    return replace(recording, series=series, empty=empty)
+
+
+def usual_channel(recording: Recording) -> int:
+    """The position of the first phase current, or else 0."""
+    loads = (i for i, each in enumerate(recording.series) if each.quantity == "current" and each.phase != "n")
+    return next(loads, 0)
+
+
+def named_channel(recording: Recording, text: str | None) -> int:
+    """The position of the channel with this name, or of the only one with this in its name."""
+    names = [each.name for each in recording.series]
+    if text is None or text in names:
+        return usual_channel(recording) if text is None else names.index(text)
+    fitting = [each.name for each in narrowed(recording, text).series]
+    if len(fitting) > 1:
+        raise refusal(
+            "channel", "Several channels have this in their name.", f"Give one of {listed(fitting)}.", text
+        )
+    return names.index(fitting[0])
 
 
 def finite(value: float) -> float | None:

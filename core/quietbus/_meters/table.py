@@ -16,6 +16,7 @@ from quietbus._meters.stamps import parse_stamp
 from quietbus._meters.words import label
 
 _SAMPLED_ROWS = 9
+_DIGITS = re.compile(r"\d+")
 _SWAPPED_MARKS = str.maketrans(",.", ".,")
 _NOT_A_NUMBER = re.compile(r"[+-]?(nan|inf(inity)?)|#.*", re.IGNORECASE)
 
@@ -91,11 +92,14 @@ def find_table(sheet: Sheet, reading: Reading) -> Table | None:
     headings, title_rows = merged_headings(
         [] if is_indented and above[-1:] and above[-1][0] else above, list(kinds)
     )
-    # A column that is empty in the sampled rows may have values in others.
+    # A column that is empty in the sampled rows may have values in others. One that is headed like the
+    # columns of numbers, but holds "OVER" or the like, must be reported and not passed over.
+    patterns = {_DIGITS.sub("0", headings[column]) for column in kinds if _DIGITS.search(headings[column])}
     numbers = [
         column
         for column, heading in enumerate(headings)
         if kinds.get(column) == "number"
+        or (column not in kinds and _DIGITS.sub("0", heading) in patterns)
         or (heading and column not in kinds and all(is_missing(cell_at(row, column)) for row in sample))
     ]
     offer_columns(reading, headings, sheet.rows[first:])

@@ -8,6 +8,7 @@ from .._standards.capacitors import CAPACITOR_STANDARDS
 from .catalogue_fields import CATALOGUE
 from .design_fields import DESIGN, PRICES
 from .fitted import FITTED
+from .measured import MEASURED
 from .order_fields import FINDER
 from .replaced import REPLACED_BANK
 
@@ -147,6 +148,7 @@ STUDY: tuple[Part, ...] = (
         parts=REPLACED_BANK,
     ),
     FITTED,
+    MEASURED,
     optional(
         "ripple_control_hz",
         "Ripple-control frequency",

@@ -1,8 +1,8 @@
 /** The file's columns with their first values, and a role to give to each. */
 
+import type { MeterReading } from "../generated/api";
 import { Select, TableScroll } from "../ui";
 import { read, roles } from "./state";
-import type { Reading } from "./types";
 
 const LABELS: Record<string, string> = {
   "": "As its heading says",
@@ -48,7 +48,7 @@ function Role({ column, choices }: { column: number; choices: string[] }) {
   );
 }
 
-export function ColumnPicker({ columns, choices }: { columns: Reading["columns"]; choices: string[] }) {
+export function ColumnPicker({ columns, choices }: { columns: MeterReading["columns"]; choices: string[] }) {
   return (
     <>
       <div class="measure-columns">

@@ -1,14 +1,15 @@
 /** What was read from the file, what was assumed, and what it leaves open. */
 
 import { useEffect, useRef, useState } from "preact/hooks";
-import { Card, counted, FindingList, formatQuantity, Notice, NumberInput } from "../ui";
+import type { MeterOutline, Question } from "../generated/api";
+import { Card, counted, FindingList, formatQuantity, Notice, NumberInput, Select } from "../ui";
 import { ColumnPicker } from "./ColumnPicker";
 import { PickButton } from "./Intake";
 import { Notes } from "./parts";
 import { answer, answers, busy, close, files, questions, reading } from "./state";
-import type { Question, Recording } from "./types";
 
 const KINDS = { spectrum: "A spectrum table", log: "A log", waveform: "A waveform" };
+const MOST_BUTTONS = 4;
 const FREQUENCY: Question = {
   option: "frequency_hz",
   text: "Mains frequency in Hz, if it is not 50 or 60",
@@ -23,7 +24,7 @@ const SAMPLE_RATE: Question = {
 
 export const shownTime = (time: string) => time.replace("T", " ").replace(/^1970-01-01 |:00$/g, "");
 
-function description({ kind, channels, rows, start, end, frequency_hz }: Recording): string {
+function description({ kind, channels, rows, start, end, frequency_hz }: MeterOutline): string {
   const parts = [`${KINDS[kind]} with ${counted(channels.length, "channel")}`];
   if (kind === "log") parts.push(counted(rows, "row"));
   if (start && end) parts.push(`from ${shownTime(start)} to ${shownTime(end)}`);
@@ -51,7 +52,14 @@ function Asked({ question }: { question: Question }) {
   return (
     <div class="measure-question">
       <p>{text}</p>
-      {choices.length > 0 ? (
+      {choices.length > MOST_BUTTONS ? (
+        <Select
+          aria-label={text}
+          value={chosen}
+          options={choices.map(([value, label]) => ({ value, label }))}
+          onChange={(value) => answer(option, value ?? "")}
+        />
+      ) : choices.length > 0 ? (
         <fieldset class="row" aria-label={text}>
           {choices.map(([value, label]) => (
             <button

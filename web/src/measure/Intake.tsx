@@ -71,7 +71,7 @@ export function Intake() {
           <dt>Waveform</dt>
           <dd>Samples from a recorder or oscilloscope, or a COMTRADE .cfg with its .dat.</dd>
         </dl>
-        <p class="muted small">CSV, text, xlsx or COMTRADE, as the instrument saved it.</p>
+        <p class="muted small">CSV, text, xlsx, COMTRADE or PQDIF, as the instrument saved it.</p>
       </Card>
       <Card title="Or paste a table">
         <Field label="Table" help="From a spreadsheet or a report, with or without its headings.">

@@ -1,17 +1,13 @@
 /** A log against a standard, with no study in between. */
 
 import { useState } from "preact/hooks";
+import type { Judgement, LogCheck, LogStandard } from "../generated/api";
 import { view } from "../state";
 import { Card, downloadCsv, formatNumber, formatPlain, Notice, Select, Status, TableScroll } from "../ui";
 import { Field, Notes, NumberField, OtherFindings } from "./parts";
-import { declared, selection, useAnswer } from "./state";
-import type { Fields, Judgement, LogCheck } from "./types";
+import type { Fields } from "./state";
+import { chosenPart, useAnswer } from "./state";
 
-const STANDARDS = [
-  { value: "ieee519-2022", label: "IEEE 519-2022" },
-  { value: "ieee519-2014", label: "IEEE 519-2014" },
-  { value: "en50160", label: "EN 50160" },
-];
 const NUMBERS = [
   { name: "kv", label: "Voltage at the meter", unit: "kV", help: "Nominal, line to line." },
   { name: "short_circuit_ratio", label: "Isc/IL", help: "Fault current over demand. Needed for currents." },
@@ -19,7 +15,7 @@ const NUMBERS = [
     name: "demand_current_a",
     label: "Demand current",
     unit: "A",
-    help: "Empty: the log's highest fundamental.",
+    help: "Empty: the log's highest fundamental. For generation, its rated current.",
   },
 ];
 const NEAREST = 3;
@@ -85,11 +81,12 @@ function Checks({ channels }: Pick<Judgement, "channels">) {
   );
 }
 
-export function JudgeCard() {
+export function JudgeCard({ standards }: { standards: LogStandard[] }) {
   const [basis, setBasis] = useState<Fields>({});
-  const args = { selection: selection.value, basis, quantity: declared.value };
-  const { value: judged, findings, pending } = useAnswer<Judgement>("judge", basis.standard ? args : null);
-  const isIeee = String(basis.standard).startsWith("ieee");
+  const needs = standards.find(({ key }) => key === basis.standard)?.needs ?? [];
+  const used = Object.fromEntries(["standard", ...needs].map((name) => [name, basis[name]]));
+  const args = { ...chosenPart(), basis: used };
+  const { value: judged, findings, pending } = useAnswer("meters.judge", basis.standard ? args : null);
   const shown = view.value;
   const assessment = shown?.results.assessment;
 
@@ -110,30 +107,29 @@ export function JudgeCard() {
             <Select
               {...labelling}
               value={basis.standard}
-              options={STANDARDS}
+              options={standards.map(({ key, label }) => ({ value: key, label }))}
               onChange={(standard) => setBasis({ ...basis, standard })}
             />
           )}
         </Field>
-        {isIeee &&
-          NUMBERS.map((field) => (
-            <NumberField
-              key={field.name}
-              {...field}
-              value={basis[field.name]}
-              findings={findings}
-              onChange={(value) => setBasis({ ...basis, [field.name]: value })}
-            />
-          ))}
+        {NUMBERS.filter(({ name }) => needs.includes(name)).map((field) => (
+          <NumberField
+            key={field.name}
+            {...field}
+            value={basis[field.name]}
+            findings={findings}
+            onChange={(value) => setBasis({ ...basis, [field.name]: value })}
+          />
+        ))}
       </div>
-      {isIeee && assessment && (
+      {needs.length > 0 && assessment && (
         <div class="row">
           <button type="button" class="small" onClick={fromStudy}>
             The meter was at {assessment.pcc}: use the study's figures
           </button>
         </div>
       )}
-      <OtherFindings findings={findings} fields={isIeee ? NUMBERS.map(({ name }) => name) : []} />
+      <OtherFindings findings={findings} fields={needs} />
       {judged && (
         <div class="stack" aria-busy={pending}>
           <div role="status">

@@ -1,10 +1,10 @@
 /** Choosing a channel, window and statistic, and the spectrum that they give. */
 
+import type { MeterOutline, Preview } from "../generated/api";
 import { Card, formatNumber, formatQuantity, Notice, Select } from "../ui";
 import { MeasuredSpectrum, TrendChart } from "./charts";
 import { Field, NumberField, OtherFindings } from "./parts";
 import { type Answer, channel, declared, quantity, select, selection } from "./state";
-import type { Preview, Recording } from "./types";
 
 const STATISTICS = [
   { value: "p95", label: "95th percentile" },
@@ -17,7 +17,8 @@ const QUANTITIES = [
   { value: "current", label: "A current" },
   { value: "voltage", label: "A voltage" },
 ] as const;
-const UNITS = { current: "A", voltage: "V" };
+const UNITS: Record<string, string> = { current: "A", voltage: "V" };
+const unitOf = ({ spectrum }: Preview) => UNITS[spectrum.quantity ?? ""] ?? "";
 
 function Moment({
   name,
@@ -28,7 +29,7 @@ function Moment({
   name: string;
   label: string;
   fallback: string;
-  recording: Recording;
+  recording: MeterOutline;
 }) {
   return (
     <Field label={label}>
@@ -51,7 +52,7 @@ function Moment({
   );
 }
 
-function LogChoices({ recording }: { recording: Recording }) {
+function LogChoices({ recording }: { recording: MeterOutline }) {
   const { start, end } = recording;
   const chosen = selection.value;
   return (
@@ -75,7 +76,7 @@ function LogChoices({ recording }: { recording: Recording }) {
   );
 }
 
-function Choices({ recording, answer }: { recording: Recording; answer: Answer<Preview> }) {
+function Choices({ recording, answer }: { recording: MeterOutline; answer: Answer<Preview | null> }) {
   const kind = quantity.value;
   const ratio = `${kind}_ratio`;
   return (
@@ -126,8 +127,9 @@ function Choices({ recording, answer }: { recording: Recording; answer: Answer<P
 }
 
 function Figures({ preview, isLog }: { preview: Preview; isLog: boolean }) {
-  const { thd_pct, row_thd_pct, file_thd_pct, k_factor, k_rating, fundamental, rows } = preview;
-  const unit = preview.quantity ? UNITS[preview.quantity] : "";
+  const { row_thd_pct, k_factor, k_rating, rows } = preview;
+  const { thd_pct, file_thd_pct, fundamental } = preview.spectrum;
+  const unit = unitOf(preview);
   const figures: [name: string, label: string, value: number | null, text: string][] = [
     ["thd_pct", "THD of this spectrum", thd_pct, formatQuantity(thd_pct, "%")],
     [
@@ -161,7 +163,7 @@ function Figures({ preview, isLog }: { preview: Preview; isLog: boolean }) {
   );
 }
 
-function basis({ unit, angles_deg, angle_reference, thd_pct }: Preview): string {
+function basis({ spectrum: { unit, angles_deg, thd_pct }, angle_reference }: Preview): string {
   const units: Record<string, string> = { A: "rms amperes", V: "rms volts", "%": "% of the fundamental" };
   const sentences = [unit ? `Magnitudes are in ${units[unit]}.` : "The magnitudes have no unit."];
   if (!angles_deg) sentences.push("There are no angles.");
@@ -170,7 +172,13 @@ function basis({ unit, angles_deg, angle_reference, thd_pct }: Preview): string 
   return sentences.join(" ");
 }
 
-export function PreviewCard({ recording, answer }: { recording: Recording; answer: Answer<Preview> }) {
+export function PreviewCard({
+  recording,
+  answer,
+}: {
+  recording: MeterOutline;
+  answer: Answer<Preview | null>;
+}) {
   const preview = answer.value;
   const trend = preview?.trend;
   const { start, end, at } = selection.value;
@@ -197,13 +205,7 @@ export function PreviewCard({ recording, answer }: { recording: Recording; answe
           )}
           <MeasuredSpectrum preview={preview} />
           {trend && <TrendChart trend={trend} unit={null} windowed={windowed} />}
-          {trend?.fundamental && (
-            <TrendChart
-              trend={trend}
-              unit={preview.quantity ? UNITS[preview.quantity] : ""}
-              windowed={windowed}
-            />
-          )}
+          {trend?.fundamental && <TrendChart trend={trend} unit={unitOf(preview)} windowed={windowed} />}
         </div>
       )}
     </Card>

@@ -1,12 +1,13 @@
 /** Putting the chosen channel into the study: a current as a load, a voltage as background. */
 
 import { useState } from "preact/hooks";
-import type { Study, StudyElement } from "../core/types";
+import type { Study } from "../core/types";
+import type { MeasuredElement, MeterTargets, Preview, Proposal } from "../generated/api";
 import { commit, goTo, stale, findings as studyFindings, view } from "../state";
 import { Card, formatNumber, freeName, Notice, Select, TableScroll, toast } from "../ui";
 import { Check, Field, Notes, NumberField, OtherFindings } from "./parts";
-import { channel, quantity, selection, useAnswer } from "./state";
-import type { Preview, Proposal, Quantity } from "./types";
+import type { Quantity } from "./state";
+import { channel, chosenPart, quantity, useAnswer } from "./state";
 
 type Place = "alone" | "plant" | "capacitors";
 
@@ -38,15 +39,11 @@ interface Choice {
   without_triplens?: boolean;
 }
 
-const ofType = (study: Study, ...types: string[]) =>
-  study.elements.filter(({ type }) => types.includes(type));
-const inService = (elements: StudyElement[]) => elements.filter((element) => element.in_service !== false);
+const inService = (elements: MeasuredElement[]) => elements.filter((element) => element.in_service);
 const named = (ids: string[]) => ids.map((id) => ({ value: id, label: id }));
 
 /** The choices so far, completed from the study. Where it has capacitors, the place must be chosen. */
-function completed(choice: Choice, study: Study, kind: Quantity) {
-  const sources = ofType(study, "harmonic_source");
-  const banks = ofType(study, "capacitor", "filter");
+function completed(choice: Choice, study: Study, { loads: sources, banks }: MeterTargets, kind: Quantity) {
   const fresh = freeName(
     "measured",
     study.elements.map(({ id }) => id),
@@ -120,15 +117,16 @@ function Applied({ kind }: { kind: Quantity }) {
 
 interface FormProps {
   study: Study;
+  targets: MeterTargets;
   kind: Quantity;
   preview: Preview | null;
   isTable: boolean;
 }
 
-function UseForm({ study, kind, preview, isTable }: FormProps) {
+function UseForm({ study, targets, kind, preview, isTable }: FormProps) {
   const [choice, setChoice] = useState<Choice>({});
   const choose = (changes: Choice) => setChoice({ ...choice, ...changes });
-  const { sources, banks, fresh, element, bus, place, switchedOn } = completed(choice, study, kind);
+  const { sources, banks, fresh, element, bus, place, switchedOn } = completed(choice, study, targets, kind);
   const isLoad = kind === "current";
   const lacksBanks = place === "capacitors" && banks.length === 0;
   const use = {
@@ -141,15 +139,16 @@ function UseForm({ study, kind, preview, isTable }: FormProps) {
     sine_reference: choice.sine_reference,
     without_triplens: choice.without_triplens,
   };
-  const args = { channel: channel.value, selection: selection.value, quantity: kind, study, use };
+  const args = { ...chosenPart(), channel: channel.value, quantity: kind, study, use };
   const {
     value: proposal,
     findings,
     pending,
-  } = useAnswer<Proposal>("apply", preview && place && !lacksBanks ? args : null);
+  } = useAnswer("meters.apply", preview && place && !lacksBanks ? args : null);
   const isApplied = JSON.stringify(proposal?.study) === JSON.stringify(study);
   const waiting = pending || stale.value;
-  const placeholder = isLoad && place === "alone" && preview?.fundamental ? "As measured" : "As in the study";
+  const placeholder =
+    isLoad && place === "alone" && preview?.spectrum.fundamental ? "As measured" : "As in the study";
 
   async function apply(): Promise<void> {
     if (!proposal || waiting) return;
@@ -241,7 +240,7 @@ function UseForm({ study, kind, preview, isTable }: FormProps) {
           </>
         )}
       </div>
-      {isTable && preview?.angles_deg && (
+      {isTable && preview?.spectrum.angles_deg && (
         <Check
           checked={choice.sine_reference ?? false}
           onChange={(sine_reference) => choose({ sine_reference })}
@@ -295,13 +294,16 @@ function UseForm({ study, kind, preview, isTable }: FormProps) {
 export function UseCard({ preview, isTable }: { preview: Preview | null; isTable: boolean }) {
   const kind = quantity.value;
   const study = view.value?.study;
+  const targets = useAnswer("meters.targets", study ? { study } : null).value;
   return (
     <Card title="Into the study">
       {!kind && <p class="muted">First say whether the channel is a current or a voltage.</p>}
       {studyFindings.value.length > 0 && (
         <Notice kind="warning">The study has errors. Mend them under Plant first.</Notice>
       )}
-      {kind && study && <UseForm key={kind} study={study} kind={kind} preview={preview} isTable={isTable} />}
+      {kind && study && targets && (
+        <UseForm key={kind} study={study} targets={targets} kind={kind} preview={preview} isTable={isTable} />
+      )}
     </Card>
   );
 }

@@ -3,15 +3,15 @@
 import * as Plot from "@observablehq/plot";
 import { useMemo } from "preact/hooks";
 import { Chart, type ChartProps, COLOURS, DASHES, type LegendItem } from "../charts";
+import type { Preview, Trend } from "../generated/api";
 import { shownTime } from "./FileCard";
 import { select } from "./state";
-import type { Preview, Trend } from "./types";
 
 const OURS: LegendItem = { label: "THD of the logged orders", colour: COLOURS.now, mark: "line" };
 const THEIRS: LegendItem = { label: "The file's own THD", colour: COLOURS.pinned, mark: "dashed" };
 const WINDOW: LegendItem = { label: "Chosen window", colour: COLOURS.band, mark: "bar" };
 
-function spectrum({ name, orders, magnitudes, angles_deg, unit }: Preview): ChartProps {
+function spectrum({ name, orders, magnitudes, angles_deg, unit }: Preview["spectrum"]): ChartProps {
   const bars = orders
     .map((order, at) => ({ order, size: magnitudes[at] ?? 0, angle: angles_deg?.[at] ?? null }))
     .filter((bar) => bar.order > 1);
@@ -63,7 +63,7 @@ function spectrum({ name, orders, magnitudes, angles_deg, unit }: Preview): Char
 }
 
 export function MeasuredSpectrum({ preview }: { preview: Preview }) {
-  return <Chart {...useMemo(() => spectrum(preview), [preview])} />;
+  return <Chart {...useMemo(() => spectrum(preview.spectrum), [preview])} />;
 }
 
 /** The instrument's clock has no zone, so it is drawn as UTC and never shifted. */

@@ -4,23 +4,24 @@ import { lineage } from "../state";
 import { FileCard } from "./FileCard";
 import { Intake, usePaste } from "./Intake";
 import { JudgeCard } from "./JudgeCard";
+import { KeptCard } from "./KeptCard";
 import "./measure.css";
+import type { MeterOutline } from "../generated/api";
 import { PreviewCard } from "./PreviewCard";
-import { channel, declared, files, reading, selection, useAnswer } from "./state";
-import type { Preview, Recording } from "./types";
+import { channel, chosenPart, files, reading, useAnswer } from "./state";
 import { UseCard } from "./UseCard";
 
 export { openMeterFiles } from "./state";
 
-function Opened({ recording }: { recording: Recording }) {
-  const args = { channel: channel.value, selection: selection.value, quantity: declared.value };
-  const answer = useAnswer<Preview>("preview", args);
+function Opened({ recording }: { recording: MeterOutline }) {
+  const args = { ...chosenPart(), channel: channel.value };
+  const answer = useAnswer("meters.preview", args);
   return (
     <div class="measure-split">
       <PreviewCard recording={recording} answer={answer} />
       <div class="stack loose">
         <UseCard key={lineage.value} preview={answer.value} isTable={recording.kind === "spectrum"} />
-        {recording.kind === "log" && <JudgeCard />}
+        {recording.kind === "log" && <JudgeCard standards={recording.standards} />}
       </div>
     </div>
   );
@@ -29,11 +30,11 @@ function Opened({ recording }: { recording: Recording }) {
 export function MeasureView() {
   usePaste();
   const recording = reading.value?.recording;
-  if (files.value.length === 0) return <Intake />;
   return (
     <div class="stack loose">
-      <FileCard />
+      {files.value.length === 0 ? <Intake /> : <FileCard />}
       {recording && <Opened recording={recording} />}
+      <KeptCard />
     </div>
   );
 }

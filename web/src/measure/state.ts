@@ -3,7 +3,11 @@
 import { batch, computed, signal } from "@preact/signals";
 import { useEffect, useState } from "preact/hooks";
 import { call, type Finding, InputFault } from "../engine/client";
-import type { Fields, Quantity, Question, Reading } from "./types";
+import type { Calls, MeterReading, Question, Result } from "../generated/api";
+
+export type Quantity = "current" | "voltage";
+/** What is typed into fields, by the core's name for each. The core reads the numbers. */
+export type Fields = Record<string, string | number | undefined>;
 
 export const files = signal<File[]>([]);
 export const answers = signal<Fields>({});
@@ -11,7 +15,7 @@ export const answers = signal<Fields>({});
 export const roles = signal<Record<string, string>>({});
 /** Every question that this file has raised, so that an answer can be changed. */
 export const questions = signal<Question[]>([]);
-export const reading = signal<(Reading & { token: number }) | null>(null);
+export const reading = signal<(MeterReading & { token: number }) | null>(null);
 export const busy = signal(false);
 
 export const channel = signal(0);
@@ -19,7 +23,7 @@ export const selection = signal<Fields>({});
 /** The user's word on a channel of which the file does not say what it is. */
 export const declared = signal<Quantity | null>(null);
 export const quantity = computed(
-  () => reading.value?.recording?.channels[channel.value]?.quantity ?? declared.value,
+  () => (reading.value?.recording?.channels[channel.value]?.quantity as Quantity | null) ?? declared.value,
 );
 
 let lastToken = 0;
@@ -30,17 +34,17 @@ function findingsOf(error: unknown): Finding[] {
   return [{ field: files.peek()[0]?.name ?? "Measurement", problem, remedy: "", value: null, at: [] }];
 }
 
-function send(token: number): Promise<Reading> {
+function send(token: number): Promise<MeterReading> {
   const options = { ...answers.peek(), columns: roles.peek() };
   const named = Object.fromEntries(files.peek().map((file) => [file.name, file]));
-  return call<Reading>("meters.read", { token, options }, named);
+  return call("meters.read", { token, options }, named);
 }
 
 export async function read(): Promise<void> {
   const token = ++lastToken;
   const chosen = files.peek();
   busy.value = true;
-  let result: Reading;
+  let result: MeterReading;
   try {
     const size = chosen.reduce((sum, file) => sum + file.size, 0);
     await call("meters.admit", { name: chosen[0]?.name ?? "", size });
@@ -53,7 +57,7 @@ export async function read(): Promise<void> {
   if (token === lastToken) accept({ ...result, token });
 }
 
-function accept(result: Reading & { token: number }): void {
+function accept(result: MeterReading & { token: number }): void {
   const raised = [...result.questions, ...(result.asked ? [result.asked] : [])];
   const isAnswered = ({ option }: Question) =>
     answers.peek()[option] !== undefined && !raised.some((question) => question.option === option);
@@ -120,14 +124,14 @@ export function select(changes: Fields): void {
 let rereading: Promise<unknown> | null = null;
 
 /** Null means that the core no longer has the file, as after its worker was replaced. */
-async function ask<T>(name: string, args: { token: number }): Promise<T | null> {
-  const value = await call<T | null>(`meters.${name}`, args);
+async function ask<Name extends keyof Calls>(name: Name, args: { token?: number }): Promise<Result<Name>> {
+  const value = await call<Result<Name>>(name, args);
   if (value !== null || args.token !== lastToken) return value;
-  rereading ??= send(args.token).finally(() => {
+  rereading ??= send(lastToken).finally(() => {
     rereading = null;
   });
   await rereading;
-  return call<T | null>(`meters.${name}`, args);
+  return call<Result<Name>>(name, args);
 }
 
 export interface Answer<T> {
@@ -137,18 +141,25 @@ export interface Answer<T> {
   pending: boolean;
 }
 
-/** The core's answer about the open measurement, asked again whenever the arguments change. */
-export function useAnswer<T>(name: string, args: object | null): Answer<T> {
-  const key = args && JSON.stringify({ ...args, token: reading.value?.token });
+/** The arguments that name the open measurement, and the part of it that is chosen. */
+export const chosenPart = () => ({
+  token: reading.value?.token,
+  selection: selection.value,
+  quantity: declared.value,
+});
+
+/** The core's answer, asked again whenever the arguments change. */
+export function useAnswer<Name extends keyof Calls>(name: Name, args: object | null): Answer<Result<Name>> {
+  const key = args && JSON.stringify(args);
   const [last, setLast] = useState({
     key: null as string | null,
-    value: null as T | null,
+    value: null as Result<Name> | null,
     findings: [] as Finding[],
   });
   useEffect(() => {
     if (key === null) return;
     let wanted = true;
-    ask<T>(name, JSON.parse(key)).then(
+    ask(name, JSON.parse(key)).then(
       (value) => wanted && setLast({ key, value, findings: [] }),
       (error) => wanted && setLast({ key, value: null, findings: findingsOf(error) }),
     );

@@ -1,4 +1,4 @@
-"""A measurement into a study, and a log against a standard. Expected values are by hand."""
+"""A measurement into a study. Expected values are by hand."""
 
 import cmath
 import json
@@ -7,10 +7,12 @@ import math
 import numpy as np
 import pytest
 
+import quietbus
 from quietbus._api import meters
 from quietbus._errors import InputError
 from quietbus._network.network import Network
 from quietbus._network.solution import Solution
+from quietbus._python.meters import apply_measurement, compare_measurements
 from tests.meter_files import DRIVE, MAINS, comtrade, stamps, table, wave
 
 SUPPLY = {"type": "source", "id": "grid", "bus": "lv", "r_ohm": 0.002, "x_ohm": 0.01}
@@ -82,9 +84,9 @@ def test_preview_gives_the_published_k_factor():
 
 def test_questions_and_findings_come_as_data():
     answer = meters.read(1, {}, {"a": b"h,Current\n5,30\n"})
-    assert [value for value, _ in answer["asked"]["choices"]] == ["A", "%"]
-    assert [column["heading"] for column in answer["columns"]] == ["h", "Current"]
-    assert meters.read(1, {"frequency_hz": "1,234"}, {"a": b""})["findings"][0]["field"] == "frequency_hz"
+    assert [value for value, _ in answer["asked"].choices] == ["A", "%"]
+    assert [column.heading for column in answer["columns"]] == ["h", "Current"]
+    assert meters.read(1, {"frequency_hz": "1,234"}, {"a": b""})["findings"][0].field == "frequency_hz"
 
 
 def test_a_waveform_is_drawn_again_behind_a_phase_shift():
@@ -158,11 +160,12 @@ def test_working_back_removes_the_capacitors_resonance(in_service_now):
 
 def waveform_of(study, kind):
     """What a recorder at the low-voltage incomer would save."""
-    network = Network(study)
-    times = np.arange(640) / 6400 + 0.003
+    solution = Solution(Network(quietbus.load(study)))
+    network = solution.network
+    times = np.arange(1280) / 12_800 + 0.003
     columns = []
     for probe in ("voltage", "current"):
-        values = Solution(network).phasors((probe, "lv"))[0, :, 0]
+        values = solution.phasors((probe, "lv"))[:, :, 0].sum(axis=0)
         polar = {
             h: (abs(x), math.degrees(cmath.phase(x))) for h, x in zip(network.order_list, values, strict=True)
         }
@@ -202,7 +205,7 @@ def test_background_is_carried_back_through_the_transformer():
     # On the low side, order 5 stands at 10° + 5 × 30°; Dyn11 turned it by −30° on the way.
     proposal = applied("h,U (V),Angle\n1,230,0\n3,1,0\n5,6.9,10\n", plant(*FEEDER, BANK, DRIVES))
     assert proposal["study"]["elements"][0]["background"]["harmonics"] == [[5, 3, -170]]
-    assert "left out: 3" in " ".join(proposal["notes"])
+    assert "could not see order 3" in " ".join(proposal["notes"])
 
 
 def test_triplens_with_no_path_are_refused_before_the_study_changes():
@@ -212,42 +215,85 @@ def test_triplens_with_no_path_are_refused_before_the_study_changes():
     assert list(drawn(applied("h,I (A)\n1,100\n3,2\n5,20\n", study, without_triplens=True))) == [5]
 
 
-def judged(headings, rows, minutes=10, **basis):
-    times = stamps(len(rows), minutes=minutes)
-    opened(table([("Time", *headings), *([time, *row] for time, row in zip(times, rows, strict=True))]))
-    return meters.judge(1, {}, basis)
+SECOND_FEED = [
+    {**FEEDER[0], "id": "grid2", "bus": "mv2", "short_circuit_mva": 120, "background": BACKGROUND},
+    {**FEEDER[1], "id": "t2", "from": "mv2", "kva": 630, "tap_pct": 2.5},
+    {"type": "cable", "id": "tie", "from": "mv", "to": "mv2", "r_ohm": 0.2, "x_ohm": 0.1},
+]
+MESHED = {
+    **TRUE_PLANT,
+    "version": 2,
+    "load_flow": True,
+    "buses": [*TRUE_PLANT["buses"], {"id": "mv2", "kv": 11}],
+    "elements": [*TRUE_PLANT["elements"], *SECOND_FEED],
+}
+VFD = {"type": "drive", "id": "vfd", "bus": "lv", "rated_kw": 250, "reactor_pct": 3}
+WITH_A_DRIVE = {**MESHED, "elements": [*MESHED["elements"], VFD]}
 
 
-@pytest.mark.parametrize(("high", "passes"), [(50, True), (51, False)])
-def test_en_50160_allows_five_per_cent_of_a_week(high, passes):
-    assert judged(["U1 H5 (%)"], [[7]] * high + [[6]] * (1008 - high), standard="en50160")["passes"] is passes
+@pytest.mark.parametrize("true_plant", [MESHED, WITH_A_DRIVE], ids=["meshed", "drive"])
+@pytest.mark.parametrize(("name", "position", "key"), [("Ia", 3, "spectrum"), ("Va", 0, "background")])
+def test_a_meshed_plant_with_load_flow_gives_the_unknown_back(true_plant, name, position, key):
+    text, _ = waveform_of(true_plant, "current")
+    guess = json.loads(json.dumps(true_plant))
+    guess["elements"][position][key] = {"unit": "%", "harmonics": [[5, 9, 0], [11, 1, 0]]}
+    proposal = apply_measurement(
+        guess, text.encode(), bus="lv", channel=name, element="drives", with_plant=True, switched_on=["bank"]
+    )
+    found, true = (
+        {h: phasor(size, degrees) for h, size, degrees in study["elements"][position][key]["harmonics"]}
+        for study in (proposal["study"], true_plant)
+    )
+    assert found == pytest.approx({h: true.get(h, 0) for h in found}, abs=0.01 * abs(true[5]))
+    assert {5, 7} <= found.keys()
 
 
-def test_each_week_is_judged_on_its_own():
-    verdict = judged(["U1 H5 (%)"], [[1]] * 1940 + [[7]] * 76, standard="en50160")
-    assert "fails EN 50160" in verdict["sentence"]
-    assert "order 5" in verdict["sentence"]
+@pytest.mark.parametrize("summation", ["phasor", "iec61000-3-6"])
+@pytest.mark.parametrize("table_text", ["h,I (A)\n5,900\n7,900\n", "h,U (%)\n5,9\n7,16\n"])
+def test_magnitudes_alone_are_given_back_beside_a_drive(summation, table_text):
+    study = {**WITH_A_DRIVE, "summation": summation}
+    use = {"bus": "lv", "element": "drives", "with_plant": True, "switched_on": ["bank"]}
+    [compared] = compare_measurements(apply_measurement(study, table_text.encode(), **use)["study"])
+    for row in compared["orders"]:
+        assert row["calculated"] == pytest.approx(row["measured"], rel=2e-3)
 
 
-def test_ieee_519_currents_are_of_demand_and_have_a_99th_percentile():
-    rows = [[50, 44]] * 20 + [[100, 12]] * 988
-    basis = {"standard": "ieee519-2022", "kv": 0.4, "short_circuit_ratio": 30, "demand_current_a": "200,0"}
-    [channel] = judged(["I1 H1 (A)", "I1 H5 (%)"], rows, **basis)["channels"]
-    fifth = {(c["value_pct"], c["limit_pct"], c["passes"]) for c in channel["checks"] if c["order"] == 5}
-    assert fifth == {(6, 7, True), (11, 10.5, False)}
+@pytest.mark.parametrize("element", ["drives", "vfd"])
+def test_under_load_flow_a_feeders_amperes_are_those_measured(element):
+    data = b"h,I (A)\n1,400\n5,120\n7,40\n"
+    study = apply_measurement(WITH_A_DRIVE, data, bus="lv", element=element)["study"]
+    assert quietbus.solve(study)[f"elements.{element}.current_a"][:3] == pytest.approx(
+        [400, 120, 40], rel=1e-3
+    )
 
 
-def test_three_second_values_are_joined_by_rms_and_judged_daily():
-    rows = ([[8]] * 8 + [[0]] * 192) * 3
-    verdict = judged(["U1 H5 (%)"], rows, minutes=0.05, standard="ieee519-2014", kv=0.4)
-    fifth = [(c["value_pct"], c["limit_pct"]) for c in verdict["channels"][0]["checks"] if c["order"] == 5]
-    assert fifth == [(8, 7.5), (pytest.approx(1.6), 5)]
-    assert "only indicates" in " ".join(verdict["notes"])
+def test_a_replaced_drive_keeps_its_power():
+    study = apply_measurement(WITH_A_DRIVE, b"h,%\n5,30\n", bus="lv", quantity="current", element="vfd")[
+        "study"
+    ]
+    assert study["elements"][-1]["kw"] == pytest.approx(250, rel=0.02)
+    assert [load["id"] for load in meters.targets(WITH_A_DRIVE)["loads"]] == ["drives", "vfd"]
+    with pytest.raises(InputError, match="not a drive or a harmonic source"):
+        apply_measurement(WITH_A_DRIVE, b"h,I (%)\n5,30\n", bus="lv", element="bank")
 
 
-def test_what_cannot_be_judged_does_not_pass():
-    verdict = judged(["I1 H5 (%)"], [[30]] * 3, standard="ieee519-2022", kv=0.4, short_circuit_ratio=30)
-    assert verdict["passes"] is None
-    assert "need amperes" in verdict["notes"][0]
-    with pytest.raises(InputError, match="depend on the voltage"):
-        judged(["U1 H5 (%)"], [[3]] * 3, standard="ieee519-2022")
+def test_the_voltage_beside_a_current_is_kept_and_checks_the_study(tmp_path):
+    (tmp_path / "site.csv").write_text(waveform_of(TRUE_PLANT, "current")[0])
+    use = {"bus": "lv", "element": "drives", "with_plant": True, "switched_on": ["bank"]}
+
+    def compared(study):
+        changed = apply_measurement(study, tmp_path / "site.csv", **use)["study"]
+        assert apply_measurement(changed, tmp_path / "site.csv", **use)["study"] == changed
+        return compare_measurements(quietbus.link(changed))
+
+    current, voltage = compared(TRUE_PLANT)
+    assert (current["applied"], voltage["applied"], voltage["file"]) == (True, False, "site.csv")
+    assert voltage["calculated_thd_pct"] == pytest.approx(voltage["measured_thd_pct"], rel=1e-3)
+    _, voltage = compared(quietbus.edit(TRUE_PLANT, {"elements.t.z_pct": 4}))
+    assert voltage["calculated_thd_pct"] < 0.9 * voltage["measured_thd_pct"]
+
+
+def test_a_measurement_of_a_load_that_has_gone_says_so():
+    study = apply_measurement(plant(SUPPLY, DRIVES), b"h,I (A)\n1,90\n5,20\n", bus="lv")["study"]
+    [compared] = compare_measurements({**study, "elements": study["elements"][:-1]})
+    assert (compared["orders"][0]["calculated"], "no live load" in compared["problem"]) == (None, True)
