@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import quietbus
+from quietbus import apply_measurement, compare_measurements
 from quietbus._api import meters
 from quietbus._errors import InputError
 from quietbus._network.network import Network
 from quietbus._network.solution import Solution
-from quietbus._python.meters import apply_measurement, compare_measurements
 from tests.meter_files import DRIVE, MAINS, comtrade, stamps, table, wave
 
 SUPPLY = {"type": "source", "id": "grid", "bus": "lv", "r_ohm": 0.002, "x_ohm": 0.01}

@@ -4,8 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from quietbus import InputError
-from quietbus._python.meters import judge_log
+from quietbus import InputError, judge_log
 from quietbus._standards.limits import STANDARDS
 from quietbus._standards.logs import LOG_RULES
 from tests.meter_files import stamps, table

@@ -103,6 +103,11 @@ def test_the_steady_part_is_used_and_named(change):
     assert "steady part from" in " ".join(measurement.notes)
 
 
+def test_a_trip_in_the_last_cycle_of_a_brief_record():
+    [channel] = capture((AMPERES * (TIMES < 0.086))[:320]).channels
+    assert (channel.fundamental, channel.thd_pct) == pytest.approx((200, DRIVE_THD_PCT), rel=1e-4)
+
+
 @pytest.mark.parametrize("jump_s", [7.013, -0.25])
 def test_captures_in_one_table_are_not_joined(jump_s):
     times = TIMES[:1600] + jump_s * (TIMES[:1600] >= 0.25)

@@ -65,6 +65,8 @@ def test_pqdif_waveform():
 def test_pqdif_trends():
     current = channels("harmonic_trends.pqd")["Ia Harmonic RMS avg"]
     assert (current.fundamental, current.magnitudes[4]) == pytest.approx((444.5, 38.10), rel=0.001)
+    first = channels("harmonic_trends.pqd", at="2022-06-21T00:00")[current.name]
+    assert (first.fundamental, first.thd_pct) == pytest.approx((357.96, 9.38), abs=0.01)
 
 
 def test_spectra():

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from quietbus._errors import InputError
+from quietbus._meters.checks import named_orders
 from quietbus._meters.model import (
     MAX_CHANNELS,
     MAX_ORDER,
@@ -258,6 +259,9 @@ def _log(instances: list[Instance], values: Values, reading: Reading) -> Recordi
                 harmonics[own, statistic, unit][order].append(piece)
     if len(harmonics) > MAX_CHANNELS:
         raise too_many_channels(reading.name)
+    unrecorded = {h for by_order in harmonics.values() for h in _without_empty(by_order)}
+    if unrecorded:
+        reading.note(f"Series with no values are left out, at {named_orders(sorted(unrecorded))}.")
     has_sources = len({own.source for own, _, _ in harmonics}) > 1
     found, empty = [], []
     for (own, statistic, unit), by_order in sorted(harmonics.items(), key=lambda each: _RANK[each[0][1]]):
@@ -291,6 +295,14 @@ def _log(instances: list[Instance], values: Values, reading: Reading) -> Recordi
             "Export a period that was recorded.",
         )
     return Recording("log", found, empty=tuple(empty))
+
+
+def _without_empty(by_order: dict[int, _Pieces]) -> list[int]:
+    """Takes out the orders that the meter lists but did not record, unless that is all of them."""
+    empty = [order for order, pieces in by_order.items() if not any(len(times) for times, _ in pieces)]
+    for order in empty if len(empty) < len(by_order) else ():
+        del by_order[order]
+    return empty
 
 
 def _piece(instance: Instance, times: Floats, values: Floats) -> tuple[Floats, Floats]:

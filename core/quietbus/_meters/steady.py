@@ -78,7 +78,7 @@ def steady_spans(times: Floats, samples: Floats, spans: list[Span], frequency_hz
 
 def _runs(times: Floats, samples: Floats, frequency_hz: float) -> list[tuple[Span, float]]:
     """The runs of cycles with no change between them, each with the size of its fundamental."""
-    count = int((times[-1] - times[0]) * frequency_hz)
+    count = int((times[-1] - times[0]) * frequency_hz + 0.05)
     if not _FEWEST_CYCLES < count <= len(times) // 4:
         return []
     edges = np.searchsorted(times, times[0] + np.arange(count + 1) / frequency_hz)
@@ -98,8 +98,7 @@ def _runs(times: Floats, samples: Floats, frequency_hz: float) -> list[tuple[Spa
     )
     bounds = np.flatnonzero(np.diff(np.concatenate([[0], holds, [0]]))).reshape(-1, 2)
     runs = []
-    if count <= _BRIEF_CYCLES and holds.all():
-        return [((0, len(times)), float(np.median(sizes)))]
+    is_whole = _ends_alike(times, samples, edges, _BRIEF_CHANGE if count <= _BRIEF_CYCLES else 2 * _CHANGE[0])
     for first, last in bounds.tolist():
         if last - first == 1 and count > _BRIEF_CYCLES and steps[first] > _CHANGE[0] / 5:
             # Two cycles of noise are that much alike now and then.
@@ -107,19 +106,21 @@ def _runs(times: Floats, samples: Floats, frequency_hz: float) -> list[tuple[Spa
         # The cycle beside a change may hold a little of it.
         spare = int(last - first >= 3)
         start, end = first + spare * (first > 0), last + 1 - spare * (last < count - 1)
-        stop = len(times) if end == count and _ends_alike(times, samples, edges) else int(edges[end])
+        stop = len(times) if end == count and is_whole else int(edges[end])
         runs.append(((int(edges[start]), stop), float(np.median(sizes[start:end]))))
     return runs
 
 
-def _ends_alike(times: Floats, samples: Floats, edges: np.ndarray) -> bool:
-    """Whether the part of a cycle at the end of a stretch repeats the cycle before it."""
+def _ends_alike(times: Floats, samples: Floats, edges: np.ndarray, share: float) -> bool:
+    """Whether the part of a cycle at the end of a stretch repeats the cycle before, to this share."""
+    if edges[-1] == len(times):
+        return True
     period = np.mean(np.diff(times[edges]))
     tail = slice(edges[-1], None)
     difference = samples[tail] - np.interp(times[tail] - period, times, samples)
     before = np.nan_to_num(samples[edges[-2] : edges[-1]])
     jitter = np.var(np.diff(before))
-    return bool(np.nansum(difference**2) / len(before) <= 0.01 * np.var(before) + jitter / 4)
+    return bool(np.nansum(difference**2) / len(before) <= share**2 * np.var(before) + jitter / 4)
 
 
 def _cycle_phasors(times: Floats, samples: Floats, edges: np.ndarray, frequency_hz: float) -> np.ndarray:

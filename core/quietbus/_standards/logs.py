@@ -11,9 +11,11 @@ from dataclasses import dataclass
 from typing import TypedDict
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._circuit.arrays import Real
 from .model import FULL_USAGE_PCT
+
+Real = NDArray[np.float64]
 
 DAY_S = 86_400
 WEEK_S = 7 * DAY_S

@@ -23,7 +23,7 @@ function Kept({ compared, onRemove }: { compared: Compared; onRemove(): void }) 
               ? "The study's data were taken from it, so the two agree until the plant is edited."
               : "Nothing was fitted to it, so it checks the study.")}
         </p>
-        <div class="measure-columns">
+        <div class="measure-columns measure-kept">
           <TableScroll label={title}>
             <table>
               <thead>
