@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 
 from builder.bench.runner import Bench, Row
-from quietbus._fields.shapes import every_field
-from quietbus._study.start import START
+from quietbus._study.start import REGIONS
 
 REACH_S = 20
 
-_QUICK_START = {field.key: field.example for field in every_field(START)}
+_QUICK_START = REGIONS["iec"].examples
 
 _TIMED = """
 from time import perf_counter

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from ._python.equipment import parts as parts
     from ._python.equipment import round_to_catalogue as round_to_catalogue
     from ._python.equipment import size as size
+    from ._python.importing import import_study as import_study
     from ._python.meters import apply_measurement as apply_measurement
     from ._python.meters import compare_measurements as compare_measurements
     from ._python.meters import judge_log as judge_log
@@ -41,6 +42,7 @@ else:
         "_meters": "Channel Measurement read_measurement",
         "_python.equipment": "apply_price_list monte_carlo parts round_to_catalogue size",
         "_python.meters": "apply_measurement compare_measurements judge_log",
+        "_python.importing": "import_study",
         "_python.scans": "scan",
         "_python.studies": "Design Margin Results design edit examples link solve to_opendss",
     }

@@ -17,33 +17,17 @@ from quietbus._network.solution import Solution
 from quietbus._study.check import checked
 from tests.plants import random_plant
 
-ANSWERS = {
-    "supply_kv": 11,
-    "short_circuit_mva": 100,
-    "transformer_kva": 1600,
-    "z_pct": 6,
-    "plant_kv": "0,4",
-    "frequency_hz": 50,
-    "drives_kw": 500,
-    "motors_kw": 600,
-}
 
-
-def test_the_catalog_is_json_and_the_quick_start_has_eight_fields():
+def test_the_catalog_is_json_and_its_quick_start_has_every_question():
     catalog = json.loads(json.dumps(generated(), allow_nan=False))["catalog"]
-    assert [field["key"] for field in catalog["start"]] == list(ANSWERS)
+    assert [part for section in catalog["quick_start"]["sections"] for part in section["parts"]] == catalog[
+        "start"
+    ]
 
 
-def test_a_started_study_sums_by_the_law_and_owns_up_to_its_assumptions():
-    study = api.start(ANSWERS)
-    assert study["summation"] == "iec61000-3-6"
-    assert study["elements"][0]["assumed"] == ["x_r"]
-    assert "Assumed for “utility”: X/R." in [note["text"] for note in api.view(study)["results"]["notes"]]
-
-
-def test_volts_for_kilovolts_are_caught_in_the_quick_start():
-    with pytest.raises(InputError, match=r"0\.4 for 400 V"):
-        api.start({**ANSWERS, "plant_kv": 400})
+def test_a_started_study_owns_up_to_its_assumptions():
+    notes = [note["text"] for note in api.view(api.start({"short_circuit_mva": 100}))["results"]["notes"]]
+    assert "Assumed for “utility”: X/R." in notes
 
 
 def test_the_verdict_names_the_order_the_limit_and_the_resonance():

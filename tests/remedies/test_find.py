@@ -11,7 +11,6 @@ from pytest import approx
 
 import quietbus
 from quietbus._api import order
-from quietbus._api.study import start
 from quietbus._cli import main
 from quietbus._indices.plant import Plant
 from quietbus._indices.table import locate
@@ -19,6 +18,7 @@ from quietbus._network.network import cases
 from quietbus._network.solution import Solution
 from quietbus._optimise.steps import finish
 from quietbus._remedies import placement as settings
+from tests.spectrum_plant import spectrum_plant
 
 ANSWERS = {
     "supply_kv": 11,
@@ -33,7 +33,7 @@ ANSWERS = {
 
 
 def plant(*added, drives=None, answers=None, **fields):
-    made = start({**ANSWERS, **(answers or {})})
+    made = spectrum_plant({**ANSWERS, **(answers or {})})
     elements = [{**e, **(drives or {})} if e["id"] == "drives" else e for e in made["elements"]]
     return quietbus.load({**made, "elements": [*elements, *added], **fields})
 
@@ -62,7 +62,7 @@ def random_plant(seed):
         "drives_kw": load_kw * share,
         "motors_kw": load_kw * (1 - share),
     }
-    made = start(answers)
+    made = spectrum_plant(answers)
     source, drives = made["elements"][0], made["elements"][-1]
     orders = (5, 7, 11) if seed % 10 == 0 else (5, 7) if seed % 5 == 0 else (rng.choice((5, 5, 7, 11)),)
     harmonics = [[h, rng.uniform(120, 170) / h, rng.uniform(-180, 180)] for h in orders]

@@ -6,7 +6,7 @@ from .._elements import TYPES, Series
 from .._fields.shapes import exported
 from .._indices.table import described
 from .._study.fields import STUDY
-from .._study.start import START
+from .._study.start import REGIONS, SECTIONS, START
 from .._verdict.notes import MODEL_LIMITS
 from .study import view
 
@@ -22,6 +22,13 @@ def generated() -> dict[str, object]:
     catalog = {
         "study": [exported(part) for part in STUDY],
         "start": [exported(part) for part in START],
+        "quick_start": {
+            "regions": [{"value": name, **vars(region)} for name, region in REGIONS.items()],
+            "sections": [
+                {"label": label, "parts": [exported(part) for part in parts]}
+                for label, parts in SECTIONS.items()
+            ],
+        },
         "types": [
             {
                 **{key: getattr(kind, key) for key in _TYPE_KEYS},

@@ -181,8 +181,8 @@ def link(study: object) -> Json:
     return {"fragment": links.fragment(checked_study(study))}
 
 
-def start(answers: object) -> Json:
-    return started(answers)
+def start(answers: Json, region: str = "iec") -> Study:
+    return started(answers, region)
 
 
 def rename(study: Study, kind: edit.Kind, old: str, new: str) -> Json:
@@ -195,5 +195,5 @@ def rename(study: Study, kind: edit.Kind, old: str, new: str) -> Json:
     return edit.renamed(study, kind, old, new)
 
 
-def remove(study: Study, kind: edit.Kind, id: str) -> Json:
+def remove(study: Study, kind: edit.Kind, id: str) -> Study:
     return edit.removed(study, kind, id)

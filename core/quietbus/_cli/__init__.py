@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from .. import __version__
 from .._errors import InputError
 from .._tables import printable
-from . import design, examples, export, find, link, order, read, scan, size, solve
+from . import design, examples, export, find, importing, link, order, read, scan, size, solve
 
-_MODULES = (solve, scan, design, find, order, size, read, link, export, examples)
+_MODULES = (solve, scan, design, find, order, size, read, importing, link, export, examples)
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 

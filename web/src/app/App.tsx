@@ -99,7 +99,7 @@ export function App() {
         )}
       </main>
       <Footer />
-      {dragging.value && <div class="drop-target no-print">Drop a study or a meter's file</div>}
+      {dragging.value && <div class="drop-target no-print">Drop a study, a load list or a meter's file</div>}
       <BootProgress />
       <DialogHost />
       <Toasts />

@@ -2,10 +2,12 @@
 
 import { signal } from "@preact/signals";
 import { boot, call, type Finding } from "../engine/client";
+import { isLoadList, isNetwork, showImport } from "../intake";
 import { openMeterFiles } from "../measure";
-import { goTo, study } from "../state";
+import { goTo, step, study } from "../state";
 import { gate } from "../state/opening";
 import { studyToSave } from "../state/results";
+import { isExample } from "../state/storage";
 import { Dialog, download, FindingList, fileStem, findingsOf, showDialog, toast } from "../ui";
 import { openFrom } from "./session";
 
@@ -39,16 +41,19 @@ async function isStudyFile(file: File): Promise<boolean> {
   return /^[\s\ufffd\0]*\{/.test(head);
 }
 
-/** A study opens; anything else is taken for a meter's file. */
+/** A study opens; a network or a load list is shown before it is imported; anything else is taken for a meter's file. */
 export async function openFiles(files: File[]): Promise<void> {
   const [first] = files;
   if (!first) return;
+  if (await isNetwork(first)) return showImport({ file: first, isNetwork: true });
+  mentionWaiting();
   if (await isStudyFile(first)) {
-    mentionWaiting();
     const findings = await openFrom(first);
     if (findings.length > 0) showRefusal("That file could not be opened", findings);
     else if (files.length > 1) toast(`Opened ${first.name} only: one study at a time.`, "warning");
     else toast(`Opened ${first.name}.`);
+  } else if (files.length === 1 && (await isLoadList(first))) {
+    showImport({ file: first, adds: !isExample(study.peek()) });
   } else {
     gate.value = null;
     goTo("measure");
@@ -83,7 +88,17 @@ export async function exportOpenDss(): Promise<void> {
 
 export const dragging = signal(false);
 
+/** A load list that is pasted outside any field is imported, from whichever step. */
+async function importPasted(event: ClipboardEvent): Promise<void> {
+  const text = event.clipboardData?.getData("text/plain") ?? "";
+  const isInField = event.target instanceof Element && event.target.closest("input, textarea, dialog");
+  if (event.defaultPrevented || isInField || step.peek() === "measure" || !text.includes("\n")) return;
+  const file = new File([text], "the pasted rows");
+  if (await isLoadList(file)) showImport({ file, adds: !isExample(study.peek()) });
+}
+
 export function acceptDrops(): void {
+  window.addEventListener("paste", importPasted);
   const hasFiles = (event: DragEvent) => event.dataTransfer?.types.includes("Files") ?? false;
   const show = (over: boolean) => {
     dragging.value = over;

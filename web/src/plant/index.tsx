@@ -1,6 +1,7 @@
 /** The Plant step: everything in a study but its design problem. */
 
 import type { Part } from "../core/types";
+import { LoadTable } from "../intake";
 import { catalog, everyField, findings, lineage, stale, study, studyField, view } from "../state";
 import { type PlantSection, plantSection } from "../state/selection";
 import { Card, Form, Notice, Segmented, Status } from "../ui";
@@ -53,8 +54,20 @@ function Project() {
   );
 }
 
-const SECTIONS = { equipment: Equipment, standard: Standard, scenarios: Scenarios, project: Project };
-const NAMES = { equipment: "Equipment", standard: "Standard", scenarios: "Scenarios", project: "Project" };
+const SECTIONS = {
+  equipment: Equipment,
+  loads: LoadTable,
+  standard: Standard,
+  scenarios: Scenarios,
+  project: Project,
+};
+const NAMES = {
+  equipment: "Equipment",
+  loads: "Loads",
+  standard: "Standard",
+  scenarios: "Scenarios",
+  project: "Project",
+};
 
 function Sections() {
   const wrong = new Set(findings.value.map(({ at }) => sectionOf(at[0])));

@@ -11,7 +11,7 @@ export interface Selection {
   position: number;
 }
 
-export type PlantSection = "equipment" | "standard" | "scenarios" | "project";
+export type PlantSection = "equipment" | "loads" | "standard" | "scenarios" | "project";
 
 export const step = signal<Step>("plant");
 export const plantSection = signal<PlantSection>("equipment");

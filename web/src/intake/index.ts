@@ -1,0 +1,2 @@
+export { isLoadList, isNetwork, showImport } from "./ImportDialog";
+export { LoadTable } from "./LoadTable";
