@@ -10,6 +10,7 @@ import numpy as np
 Real = np.ndarray[tuple[Any, ...], np.dtype[np.floating[Any]]]
 Complex = np.ndarray[tuple[Any, ...], np.dtype[np.complexfloating[Any, Any]]]
 Mask = np.ndarray[tuple[Any, ...], np.dtype[np.bool_]]
+Integers = np.ndarray[tuple[Any, ...], np.dtype[np.intp]]
 #: One value, or one for each candidate.
 Value = float | Real
 

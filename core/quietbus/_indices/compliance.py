@@ -163,7 +163,10 @@ class Compliance:
 
     @cached_property
     def tdd_pct(self) -> Real:
-        return cast(Real, 100 * np.sqrt(weighted(self.i2, self._counted)) / self.basis.demand_current_a)
+        squared = self.pcc.state.worst_total(
+            ("metered", self.pcc.name), lambda i2: weighted(i2, self._counted), self.i2
+        )
+        return cast(Real, 100 * np.sqrt(squared) / self.basis.demand_current_a)
 
     def _rows(
         self, total: Real, total_limit: float | None, each: Real, limits: dict[int, float]
@@ -183,7 +186,8 @@ class Compliance:
     def _voltages(self, name: str, limits: Limits) -> _Checks:
         bus, order = self._bus(name), self.pcc.network.orders.order
         counted = ((order > 1) & (order <= limits.last_order)).astype(float)
-        thd_pct = 100 * np.sqrt(weighted(bus.v2, counted) / bus.v2[0])
+        squared = bus.state.worst_total(("voltage", name), lambda v2: weighted(v2, counted) / v2[0], bus.v2)
+        thd_pct = 100 * np.sqrt(squared)
         return _Checks(
             "voltage", name, *self._rows(thd_pct, limits.thd_v_pct, bus.ihd_v_pct, limits.voltage_pct)
         )

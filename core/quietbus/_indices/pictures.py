@@ -107,16 +107,19 @@ def waveforms(now: Solved, before: Solved | None, bus: str) -> Waveforms:
     points = max(256, 8 * network.order_list[-1])
 
     def wave(state: Solved, probe: Probe) -> list[float]:
-        groups = state.phasors(probe)
-        phasors = np.sqrt(state.network.law.squared(groups)) * np.exp(1j * np.angle(groups.sum(axis=0)))
+        groups, law = state.phasors(probe), state.network.law
+        summed = groups[0] + groups[law.states :].sum(axis=0)
+        phasors = np.sqrt(law.squared(groups)) * np.exp(1j * np.angle(summed))
         cycle = waveform(phasors, state.network.orders.order, points)
         return _drawn(np.concatenate([cycle, cycle[:1]]))
 
     def both(state: Solved) -> Cycle:
         return {"voltage_v": wave(state, ("voltage", bus)), "current_a": wave(state, ("current", bus))}
 
-    is_known = network.summation == "phasor" and not any(
-        "typical" in network.shunts[n].fields for n in network.drawn_a
+    fixed = [network.shunts[name].fields for name in network.drawn_a if name not in network.drives]
+    is_known = not network.unknown_backgrounds and not any(
+        network.summation != "phasor" or "typical" in fields or fields.get("front_end") == "active"
+        for fields in fixed
     )
     return {
         "time_ms": _drawn(np.linspace(0, 1000 / network.frequency_hz, points + 1)),

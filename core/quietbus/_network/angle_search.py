@@ -1,134 +1,118 @@
-"""The angles of several background orders at which a few quantities are each at their largest.
+"""The angles at which each of many quantities is largest, from few trials.
 
-A phasor that depends smoothly on the angles θ is a short Fourier series, x(θ) = Σ c_k·exp(j·k·θ). It is
-sampled on a rank-1 lattice, which keeps the chosen terms apart with few points, and then climbed.
+The quantities are periodic in the angle of each background order. After every round of trials they are
+interpolated (kriging, with a periodic kernel), and the next trials go where that promises more than was seen.
+Angles are whole steps of a turn.
 """
 
 import math
-from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
-from .._circuit.arrays import Complex, Real, abs2
+from .._circuit.arrays import Integers, Mask, Real
 
-# A term's size is estimated as Π (sensitivity × background in pu)^|k|, and it is kept above this.
-_SENSITIVITY, _LEAST_TERM = 14, 0.018
-_MOST_CROSS_TERMS = 20
-_STARTS = 96
-# Each angle in turn is tried at these offsets: all round twice, and then closely.
-_SWEEPS = (*[np.arange(16) * (math.tau / 16)] * 2, *[np.arange(-5, 6) * (math.tau / 144)] * 2)
-
-
-@dataclass(frozen=True)
-class Series:
-    """Which terms a series has, and where it is sampled."""
-
-    #: [term, angle].
-    k: Real
-    #: [sample, angle], in radians.
-    samples: Real
-
-    def spread(self) -> Real:
-        """[point, angle]: steps by powers of the generalised golden ratio, which fill any space evenly."""
-        count, ratio = self.k.shape[1], 2.0
-        for _ in range(30):
-            ratio = (1 + ratio) ** (1 / (count + 1))
-        return np.outer(np.arange(_STARTS), math.tau / ratio ** np.arange(1, count + 1)) % math.tau
-
-    def waves(self, angles: Real) -> Complex:
-        """[point, term]."""
-        waves: Complex = np.exp(1j * (angles @ self.k.T))
-        return waves
-
-    def coefficients(self, values: Complex) -> Complex:
-        """From values with the samples on their last axis; the terms take their place."""
-        found: Complex = values @ self.waves(self.samples).conj() / len(self.samples)
-        return found
+STEPS = 120
+#: By the number of angles: the trials of the first round.
+_FIRST_TRIALS = {1: 8, 2: 18}
+_MOST_FIRST_TRIALS, _FURTHER_TRIALS = 30, 6
+#: How fast the Fourier terms in one angle are expected to fall, and how large the first is for 1 pu.
+_DECAY, _SENSITIVITY = 0.3, 25
+#: The time grid makes the quantities slightly rough.
+_ROUGHNESS = 1e-4
+#: An interpolation that was wrong by this share of a quantity's maximum is not to be trusted.
+_SURPRISE = 0.1
 
 
-@cache
-def series_for(sizes_pu: tuple[float, ...]) -> Series:
-    """For backgrounds of these sizes: every linear term, and the largest of the higher ones."""
-    weights = [min(_SENSITIVITY * size, 0.45) for size in sizes_pu]
-    terms: dict[tuple[int, ...], float] = {(): 1.0}
-    for weight in weights:
-        grown = (
-            ((*k, step), size * weight ** abs(step)) for k, size in terms.items() for step in range(-3, 4)
-        )
-        terms = {k: size for k, size in grown if size >= _LEAST_TERM or sum(map(abs, k)) <= 1}
-    higher = sorted(
-        (k for k in terms if sum(map(abs, k)) > 1 and k > tuple(-s for s in k)), key=lambda k: -terms[k]
-    )
-    kept = [k for k in terms if sum(map(abs, k)) <= 1]
-    kept += [tuple(sign * s for s in k) for k in higher[:_MOST_CROSS_TERMS] for sign in (1, -1)]
-    k = np.array(kept)
-    count = len(k)
-    while not (generator := _generator(k, count)):
-        count += 1
-    return Series(k.astype(float), np.outer(np.arange(count), generator) % count * (math.tau / count))
+def spread(count: int, angles: int) -> Integers:
+    """[trial, angle]: multiples of powers of the generalised golden ratio, which fill any space evenly."""
+    ratio = 2.0
+    for _ in range(30):
+        ratio = (1 + ratio) ** (1 / (angles + 1))
+    turns = np.outer(np.arange(count), ratio ** -np.arange(1.0, angles + 1))
+    steps: Integers = np.rint(turns * STEPS).astype(np.intp) % STEPS
+    return steps
 
 
-def _generator(k: "np.ndarray[tuple[int, ...], np.dtype[np.int_]]", count: int) -> list[int] | None:
-    """z such that k·z differs for all terms, modulo `count`; built one component at a time."""
-    z: list[int] = []
-    for size in range(1, k.shape[1] + 1):
-        heads = np.array(list({tuple(row) for row in k[:, :size].tolist()}))
-        tried = (heads[:, :-1] @ np.array(z, dtype=int) + np.arange(1, count)[:, None] * heads[:, -1]) % count
-        is_apart = np.diff(np.sort(tried, axis=1), axis=1).all(axis=1)
-        if not is_apart.any():
-            return None
-        z.append(int(is_apart.argmax()) + 1)
-    return z
+def first_trials(angles: int) -> Integers:
+    """[trial, angle]. The first has every angle at zero."""
+    return spread(_FIRST_TRIALS.get(angles, _MOST_FIRST_TRIALS), angles)
 
 
-@dataclass(frozen=True)
-class Targets:
-    """Quantities of the form √Σ (|x|^α + rest)^(2/α), each a sum over some orders."""
-
-    #: [target, order, term].
-    coefficients: Complex
-    #: [target]: by how much each may fall short of its maximum.
-    tolerance: Real
-    #: What a summation law adds, as Σ |x_other|^α by [target, order, 1]; and α by [order, 1].
-    rest: Real | None = None
-    exponents: Real | None = None
-
-    def sizes(self, phasors: Complex) -> Real:
-        """[target, point], from [target, order, point]."""
-        squares = abs2(phasors)
-        if self.rest is not None and self.exponents is not None:
-            squares = (squares ** (self.exponents / 2) + self.rest) ** (2 / self.exponents)
-        sizes: Real = np.sqrt(squares.sum(axis=1))
-        return sizes
-
-    def at(self, series: Series, angles: Real) -> Real:
-        return self.sizes(self.coefficients @ series.waves(angles).T)
-
-    def peaks(self, series: Series) -> Real:
-        """[target, angle]: where each is largest. From the best of some even starts, one angle at a time."""
-        count = series.k.shape[1]
-        starts = series.spread()
-        angles: Real = starts[self.at(series, starts).argmax(axis=1)]
-        here = self.coefficients * series.waves(angles)[:, None]
-        for offsets in _SWEEPS[-1:] if count == 1 else _SWEEPS:
-            for position, k in enumerate(series.k.T):
-                moves = np.exp(1j * np.outer(k, offsets))
-                best = self.sizes(here @ moves).argmax(axis=1)
-                angles[:, position] += offsets[best]
-                here = here * moves.T[best, None]
-        return angles
-
-
-def worst_angles(series: Series, all_targets: list[Targets]) -> Real:
-    """[set, angle]: few sets of angles, among which every target comes near enough to its maximum."""
-    peaks = np.concatenate([targets.peaks(series) for targets in all_targets])
-    sizes = np.concatenate([targets.at(series, peaks) for targets in all_targets])
-    tolerance = np.concatenate([targets.tolerance for targets in all_targets])
-    serves = sizes >= (sizes.max(axis=1) - tolerance)[:, None]
+def fewest(serves: Mask) -> list[int]:
+    """Few columns that between them serve every row, chosen greedily."""
     chosen = []
+    serves = serves[serves.any(axis=1)]
     while len(serves):
         chosen.append(int(serves.sum(axis=0).argmax()))
         serves = serves[~serves[:, chosen[-1]]]
-    found: Real = peaks[chosen]
-    return found
+    return chosen
+
+
+class AngleSearch:
+    """Ask for `wanted`, tell it what they gave with `learn`, and repeat until it wants none."""
+
+    def __init__(self, sizes_pu: Real) -> None:
+        apart = np.arange(STEPS) * (math.tau / STEPS)
+        wave = sum(_DECAY**k * np.cos((k + 1) * apart) for k in range(8))
+        #: [angle, steps apart]: the kernel is the product over the angles.
+        self._factors: Real = 1 + np.minimum(_SENSITIVITY * sizes_pu, 0.8)[:, None] ** 2 * wave
+        self._factors /= self._factors[:, :1]
+        self.wanted = first_trials(len(sizes_pu))
+        self.tried = self.wanted[:0]
+        self._spread = len(self.wanted)
+        self._values: list[Real] = []
+        self._expected: Real | None = None
+
+    def _kernel(self, these: Integers, those: Integers) -> Real:
+        product: Real = self._factors[np.arange(these.shape[1]), these[:, None] - those].prod(axis=2)
+        return product
+
+    def learn(self, values: Real, tolerance: Real) -> None:
+        """`values` is [quantity, trial], none negative; `tolerance` by how much each may miss its maximum."""
+        errors = 0 * values if self._expected is None else np.abs(values - self._expected)
+        self.tried = np.concatenate((self.tried, self.wanted))
+        self._values.append(values)
+        values = np.concatenate(self._values, axis=1)
+        was_wrong = (errors.max(axis=1) > np.maximum(_SURPRISE * values.max(axis=1), 8 * tolerance)).any()
+        self._enough = values >= (values.max(axis=1) - tolerance)[:, None]
+        # The square of a phasor's size is smoother than the size.
+        mean = (values**2).mean(axis=1, keepdims=True)
+        kernel = self._kernel(self.tried, self.tried) + _ROUGHNESS * np.eye(len(self.tried))
+        weights = np.linalg.solve(kernel, (values**2 - mean).T).T
+
+        def expected(at: Integers) -> Real:
+            sizes: Real = np.sqrt(np.maximum(mean + weights @ self._kernel(self.tried, at), 0))
+            return sizes
+
+        peaks = self._peaks(weights)
+        hoped = expected(peaks)
+        best = hoped.max(axis=1)
+        is_open = best > values.max(axis=1) + tolerance
+        wanted = peaks[fewest((hoped >= (best - tolerance * 0.7)[:, None])[is_open])]
+        if was_wrong:  # It may have missed a peak altogether: look in more places.
+            more = _FURTHER_TRIALS
+            wanted = np.concatenate((wanted, spread(self._spread + more, wanted.shape[1])[self._spread :]))
+            self._spread += more
+        self.wanted = wanted[(wanted[:, None] != self.tried).any(axis=2).all(axis=1)]
+        self._expected = expected(self.wanted)
+
+    def _peaks(self, weights: Real) -> Integers:
+        """[quantity, angle]: from the best of many starts, each angle in turn is set to its best step."""
+        angles = self.tried.shape[1]
+        starts = np.concatenate((self.tried, spread(1 if angles == 1 else 200, angles)))
+        peaks: Integers = starts[(weights @ self._kernel(self.tried, starts)).argmax(axis=1)]
+        terms = weights * self._kernel(peaks, self.tried)
+        by_step = [
+            factors[np.arange(STEPS)[:, None] - tried]
+            for factors, tried in zip(self._factors, self.tried.T, strict=True)
+        ]
+        for _ in range(min(angles, 3)):
+            for angle, factors in enumerate(by_step):
+                terms = terms / factors[peaks[:, angle]]
+                peaks[:, angle] = (terms @ factors.T).argmax(axis=1)
+                terms = terms * factors[peaks[:, angle]]
+        return peaks
+
+    def worst(self) -> list[int]:
+        """The first trial and few others, among which each quantity comes near enough to its maximum."""
+        return [0, *fewest(self._enough[~self._enough[:, 0]])]

@@ -23,6 +23,8 @@ Group = tuple[Literal["named"], str] | tuple[Literal["shape"], int] | None
 
 # Two spectra have one shape if no order differs by more than this share of the largest.
 _SAME_SHAPE = 2e-3
+#: The search for the worst angles stops a little short of each peak, so harmonics count this much more.
+_SEARCH_MARGIN = 1.003
 
 
 def _added(squares: Real, exponents: Real) -> Real:
@@ -55,10 +57,15 @@ class Summation:
         """Whether it treats all groups alike, so that any of them may be added in advance."""
         return not self.runs and self.states + self.free == 1
 
+    @property
+    def _margin(self) -> float:
+        return _SEARCH_MARGIN**2 if self.states > 1 else 1.0
+
     def added(self, squares: Real) -> Real:
         """The square of what the groups add up to, from their own squares."""
         if self.states + self.free > 1 and len(squares) > 1:
             first, end = squares[: self.states].max(axis=0), self.states + self.free
+            first[1:] *= self._margin
             if self.free:
                 first = (np.sqrt(first) + np.sqrt(squares[self.states : end]).sum(axis=0)) ** 2
             squares = np.concatenate((first[None], squares[end:]))
@@ -77,7 +84,8 @@ class Summation:
         """
         states = self.states if len(squares) > 1 else 1
         others = np.tile(squares[states:], states)
-        side_by_side = squares[:states].swapaxes(0, 1).reshape(1, squares.shape[1], -1)
+        side_by_side = squares[:states].swapaxes(0, 1).reshape(1, squares.shape[1], -1).copy()
+        side_by_side[:, 1:] *= self._margin if states > 1 else 1
         added = replace(self, states=1).added(np.concatenate((side_by_side, others)))
         return added.reshape(len(added), states, -1)
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -54,9 +55,14 @@ def textbook_guess(equations: Equations, open_circuit_pu: Real) -> Conduction:
 
 def _window(equations: Equations, first_diode_deg: int, last_diode_deg: int) -> Mask:
     """The samples that may conduct, in degrees of each bridge's time axis. A gate is held for 150°."""
-    degrees = np.arange(equations.grid.samples) * (60 / equations.grid.n)
-    diodes = (degrees >= first_diode_deg) & (degrees < last_diode_deg)
-    return np.where(equations.bridges.has_thyristors[:, None], degrees < 150, diodes)
+    by_valve = _windows(equations.grid.n, first_diode_deg, last_diode_deg)
+    return by_valve.take(equations.bridges.has_thyristors, axis=0)
+
+
+@cache
+def _windows(n: int, first_diode_deg: int, last_diode_deg: int) -> Mask:
+    degrees = np.arange(6 * n) * (60 / n)
+    return np.array([(degrees >= first_diode_deg) & (degrees < last_diode_deg), degrees < 150])
 
 
 def pivoted(equations: Equations, guess: Conduction) -> Conduction | None:
