@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from e2e.driver import fragment, open_study, settle, wait_ready
 from e2e.editing import assert_shows, button, editor, field, file_menu, go, plant, saved, set_drives
+from tests.studies import released
 
 
 @pytest.fixture
@@ -94,8 +95,8 @@ def test_a_message_names_the_part_and_the_label(app):
     set_drives(app, "480 V")
     answer = app.get_by_role("region", name="The answer")
     expect(answer).to_contain_text('drives, Power ("480 V"): V is a voltage, not an active power.')
-    set_drives(app, 300)
-    button(app, "Own spectrum").click()
+    open_study(app, released("resonant-bank"))
+    button(editor(app, "drives"), "Own spectrum").click()
     field(app, "Power factor").fill("")
     expect(answer).to_contain_text("drives, Power factor: A spectrum in % needs its fundamental.")
     expect(answer).to_contain_text("Give both “Power” and “Power factor”.")

@@ -1,8 +1,11 @@
 """Small studies for tests that have an answer by hand."""
 
+import json
 import math
+from pathlib import Path
 
 from quietbus._study.check import checked
+from quietbus._study.migrate import migrated
 from quietbus._verdict.solve import solve
 
 SQRT3 = math.sqrt(3)
@@ -46,3 +49,8 @@ def at(results, path, order=None):
     for key in path.split("."):
         found = found[key]
     return found if order is None else found[results["orders"].index(order)]
+
+
+def released(name):
+    """A plant example as first released: with a fixed spectrum for its drives, and no load flow."""
+    return checked(migrated(json.loads((Path(__file__).parent / f"data/{name}.json").read_text())))

@@ -16,6 +16,7 @@ from quietbus._network.network import Network
 from quietbus._network.solution import Solution
 from quietbus._study.check import checked
 from tests.plants import random_plant
+from tests.studies import released
 
 
 def test_the_catalog_is_json_and_its_quick_start_has_every_question():
@@ -31,7 +32,7 @@ def test_a_started_study_owns_up_to_its_assumptions():
 
 
 def test_the_verdict_names_the_order_the_limit_and_the_resonance():
-    results = quietbus.solve("example:resonant-bank")
+    results = quietbus.solve(released("resonant-bank"))
     value, (peak,) = results["assessment.current_pct.7"], results["buses.plant.parallel_resonances"]
     assert results["verdict.sentence"] == (
         f"Fails IEEE 519-2022: the 7th harmonic current is {value:.1f} % against 12.0 %; "

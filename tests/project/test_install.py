@@ -7,6 +7,7 @@ import subprocess
 import sys
 import venv
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -40,7 +41,7 @@ def search_after_installing(requirement, folder):
     design = quietbus("design", "example:balci-sakar-1-fhl")
     assert design["feasible"]
     assert any(element["type"] == "filter" for element in design["study"]["elements"])
-    assert quietbus("find", "example:resonant-bank")["kinds"]
+    assert quietbus("find", str(Path(__file__).parents[1] / "data/resonant-bank.json"))["kinds"]
 
 
 def test_the_wheel_holds_the_whole_package_and_says_it_is_typed(wheel):

@@ -9,8 +9,9 @@ import quietbus
 from quietbus._api import order, sizing
 from quietbus._api import study as page
 from quietbus._optimise.steps import finish
+from tests.studies import released
 
-FOUND = quietbus.load("example:resonant-bank")
+FOUND = released("resonant-bank")
 BANK = {"id": "capacitors", "bus": "plant", "kvar": 500, "connection": "delta"}
 TRAP = {"type": "filter", "id": "trap", "bus": "plant", "topology": "single_tuned", "kvar": 50, "order": 4}
 

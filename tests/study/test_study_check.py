@@ -13,8 +13,9 @@ from quietbus import InputError
 from quietbus._api import study as api
 from quietbus._study.check import checked
 from quietbus._study.files import parsed
+from tests.studies import released
 
-PLANT = quietbus.load("example:two-substations")
+PLANT = released("two-substations")
 DESIGNED = quietbus.load("example:drive-plant-bank")
 
 
