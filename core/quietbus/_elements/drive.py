@@ -48,7 +48,7 @@ _RATING = either(
 _LOAD = either(
     "Load",
     _number("load_pct", "Load", "The power into its DC load, over its rating.", "%", default=100, high=300),
-    _number("kw", "Load", "The power into the DC load of one unit. Empty: its rating.", "kW"),
+    _number("kw", "Power", "The power into the DC load of one unit. Empty: its rating.", "kW", example=300),
 )
 _ON_RATING = "in per cent of kV²/rating"
 _BRIDGE = (
@@ -117,7 +117,9 @@ _FRONT_END = Switch(
 
 
 def _preset(**values: float) -> Json:
-    return {"front_end": "bridge", **values, "assumed": [key for key in values if key != "pulses"]}
+    """Of a diode bridge. A capacitor that is left out takes its default, which suits the bus's voltage."""
+    usual = {"front_end": "bridge", "pulses": 6, "uf_per_kw": None, "firing_deg": None}
+    return {**usual, **values, "assumed": [key for key in values if key != "pulses"]}
 
 
 # The circuits that the typical six-pulse spectra were published for.
@@ -186,11 +188,11 @@ class Drive(Shunt):
         _FRONT_END,
     )
     presets = {  # noqa: RUF012
-        "No choke": _preset(reactor_pct=0, choke_pct=0, uf_per_kw=100, pulses=6),
-        "Built-in DC choke": _preset(reactor_pct=0, choke_pct=8, uf_per_kw=100, pulses=6),
-        "3 % line reactor": _preset(reactor_pct=3, choke_pct=0, uf_per_kw=100, pulses=6),
-        "Slim DC link": _preset(reactor_pct=0, choke_pct=0, uf_per_kw=5, pulses=6),
-        "Twelve-pulse": _preset(reactor_pct=5, choke_pct=0, uf_per_kw=100, pulses=12),
+        "No choke": _preset(reactor_pct=0, choke_pct=0),
+        "Built-in DC choke": _preset(reactor_pct=0, choke_pct=8),
+        "3 % line reactor": _preset(reactor_pct=3, choke_pct=0),
+        "Slim DC link": _preset(reactor_pct=0, choke_pct=0, uf_per_kw=5),
+        "Twelve-pulse": _preset(reactor_pct=5, choke_pct=0, pulses=12),
     }
 
     #: What the network's solution found for its bridges.
@@ -230,14 +232,14 @@ class Drive(Shunt):
         return bool(self.fields["front_end"] == "active")
 
     @property
-    def _pct_per_mh(self) -> float:
+    def pct_per_mh(self) -> float:
         return math.tau * self.site.frequency_hz / 10 / base_ohm(self.kv, self.rated_kw)
 
     def reactance_pct(self, part: str) -> float:
         """Of its "reactor" or "choke", however that is given."""
         millihenry = self.fields.get(f"{part}_mh")
         return float(
-            self.fields.get(f"{part}_pct", 0) if millihenry is None else millihenry * self._pct_per_mh
+            self.fields.get(f"{part}_pct", 0) if millihenry is None else millihenry * self.pct_per_mh
         )
 
     @property
@@ -320,7 +322,7 @@ class Drive(Shunt):
             )
             yield from rating.check("kw", fields["kw"])
         for key, most_pct in (("reactor_mh", 30), ("choke_mh", 1000)):
-            low, high = (pct / self._pct_per_mh for pct in (0.05, most_pct))
+            low, high = (pct / self.pct_per_mh for pct in (0.05, most_pct))
             plausible = Plausible(low, high, "mH", {"H": 1000, "µH": 0.001}, "for its rating")
             yield from plausible.check(key, fields.get(key, 0))
 
@@ -333,7 +335,7 @@ class Drive(Shunt):
         }
         for part in ("reactor", "choke"):
             pct = self.reactance_pct(part)
-            found.update({f"{part}_pct": pct, f"{part}_mh": pct / self._pct_per_mh})
+            found.update({f"{part}_pct": pct, f"{part}_mh": pct / self.pct_per_mh})
         return found
 
     def to_opendss(self, script: "Script") -> None:

@@ -14,6 +14,7 @@ from .._network.nodal import Nodal
 from .._network.operating_point import settled
 from .._network.solution import Solution
 from .._opendss.script import Script, Terminal
+from .._study.conversion import at_given_angles
 
 
 @dataclass(frozen=True)
@@ -27,8 +28,7 @@ class Export:
 
 def opendss_script(study: Study) -> Export:
     """The script of a checked study, as written."""
-    elements = [{key: v for key, v in e.items() if key != "background_angles"} for e in study["elements"]]
-    network = settled(Network({**study, "elements": elements, "summation": "phasor"}))
+    network = settled(Network({**at_given_angles(study), "summation": "phasor"}))
     kv = {bus: network.kv[bus] for bus in network.buses}
     script = Script(network.frequency_hz, network.order_list, kv, network.shift_deg)
     _write(script, network)

@@ -2,6 +2,7 @@
 
 import { DutyChart, ScanChart, SpectrumChart } from "../charts";
 import type { View } from "../core/types";
+import { DrivesCard } from "../drives";
 import { stale, study, view } from "../state";
 import { Card, Icon } from "../ui";
 import { CasePicker } from "../verdict/CasePicker";
@@ -105,6 +106,7 @@ export function Adjust() {
             <Icon name="add" /> Add a branch
           </button>
         </div>
+        <DrivesCard />
       </div>
       {view.value ? <Effect shown={view.value} /> : <AwaitingResults />}
     </div>

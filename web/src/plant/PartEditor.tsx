@@ -3,6 +3,7 @@
 import { useState } from "preact/hooks";
 import { Schematic } from "../charts";
 import type { StudyElement } from "../core/types";
+import { DriveDetails } from "../drives";
 import type { Finding } from "../engine/client";
 import {
   casePrefix,
@@ -166,6 +167,7 @@ function ElementForm({ element, position }: { element: StudyElement; position: n
         equivalents={stale.value ? undefined : own(shown?.equivalents)}
       />
       {typeof element.typical === "string" && <TypicalSpectrum name={element.typical} />}
+      {typeOf(element).is_nonlinear && <DriveDetails id={element.id} />}
       {circuit && (
         <div class="results">
           <Schematic circuit={circuit} title={element.id} inLine={role === "series"} />

@@ -1,0 +1,1 @@
+export { DriveDetails, DrivesCard } from "./DrivePanel";
