@@ -13,12 +13,13 @@ from e2e.studies import printed, rows
 NAMEPLATES = {
     "Supply voltage, kV": "11",
     "Fault level, MVA": "100",
-    "Transformer rating, kVA": "1600",
+    "Transformer, kVA": "1600",
     "Transformer impedance, %": "6",
     "Plant voltage, kV": "0.4",
     "Frequency, Hz": "50",
-    "Drives and rectifiers, kW": "500",
-    "Motors and other load, kW": "600",
+    "Number, drive row 1": "5",
+    "Size, drive row 1": "110",
+    "Other load, kW": "600",
 }
 
 
@@ -37,6 +38,7 @@ def test_from_nameplates_to_a_printed_report(shared_app):
     button(page, "New").click()
     for label, value in NAMEPLATES.items():
         field(page.get_by_role("dialog"), label).fill(value)
+    field(page, "Reactor or choke, drive row 1").select_option(label="Line reactor")
     button(page, "Judge it and recommend a filter").click()
     expect(answer(page)).to_contain_text(
         "Fails IEEE 519-2022: the 5th harmonic current is 10.8 % against 10.0 %"

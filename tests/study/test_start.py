@@ -64,6 +64,7 @@ def test_a_bank_and_a_generator():
         ({"plant_kv": 400}, ("plant_kv",), r"0\.4 for 400 V"),
         ({"drives": [], "motors_kw": 0}, ("motors_kw",), "no load"),
         ({"capacitor_steps": 6}, ("capacitor_steps",), "no capacitor bank"),
+        ({"generator_kva": 500}, ("generator_kva",), "1040 kW"),
         ({"transformer_kva": ""}, ("transformer_kva",), "missing"),
         (
             {"drives": [{"quantity": 0, "rated_kw": 5, "inductors": "none"}]},

@@ -10,7 +10,7 @@ from .._exchange.load_list.words import ROLES
 from .._fields.shapes import Study
 from .._study.load_table import LoadRow, row_of
 from .._study.loads import KINDS, element_of
-from .loads import Choice, choices
+from .loads import LoadChoice, choices
 from .study import checked_study
 
 __all__ = ["preview", "recognise"]
@@ -20,7 +20,7 @@ __all__ = ["preview", "recognise"]
 class ImportQuestion:
     key: str
     text: str
-    choices: list[Choice]
+    choices: list[LoadChoice]
     #: None where it must be answered.
     answer: str | None
 
@@ -43,8 +43,8 @@ class ImportPreview:
     questions: list[ImportQuestion]
     notes: list[str]
     columns: list[ListColumn]
-    roles: list[Choice]
-    kinds: list[Choice]
+    roles: list[LoadChoice]
+    kinds: list[LoadChoice]
     rows: list[LoadRow]
     #: The ratings of what runs, added up.
     drives_kw: float

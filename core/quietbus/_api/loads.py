@@ -11,7 +11,7 @@ __all__ = ["add", "edit", "table"]
 
 
 @dataclass(frozen=True)
-class Choice:
+class LoadChoice:
     value: str
     label: str
 
@@ -19,17 +19,17 @@ class Choice:
 @dataclass(frozen=True)
 class LoadSchedule:
     rows: list[LoadRow]
-    kinds: list[Choice]
+    kinds: list[LoadChoice]
     #: A kind that a row may have, but cannot be given.
-    other_kind: Choice
+    other_kind: LoadChoice
     #: The kinds that can have a reactor.
     with_reactor: list[str]
     #: What a new row starts with.
     blank: LoadRow
 
 
-def choices(labels: Mapping[str, str]) -> list[Choice]:
-    return [Choice(value, label) for value, label in labels.items()]
+def choices(labels: Mapping[str, str]) -> list[LoadChoice]:
+    return [LoadChoice(value, label) for value, label in labels.items()]
 
 
 def table(study: Study) -> LoadSchedule:
@@ -49,7 +49,7 @@ def table(study: Study) -> LoadSchedule:
     return LoadSchedule(
         rows,
         choices({name: kind.label for name, kind in KINDS.items()}),
-        Choice(SPECTRUM, "Fixed spectrum"),
+        LoadChoice(SPECTRUM, "Fixed spectrum"),
         [name for name, kind in KINDS.items() if kind.has_inductors],
         blank,
     )

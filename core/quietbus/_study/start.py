@@ -5,7 +5,8 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from .._circuit.typical_transformers import typical_transformer
-from .._errors import InputError
+from .._elements.drive import rated_kw_of
+from .._errors import Finding, InputError, shown
 from .._fields.common import KV, KVA, Z_PCT
 from .._fields.shapes import Field, Json, Part, Study, either, optional
 from .._fields.values import Checker, Place
@@ -204,6 +205,16 @@ def _bank(given: Json) -> Json:
     return bank | ({"steps": given["capacitor_steps"]} if given.get("capacitor_steps", 1) > 1 else {})
 
 
+def _require_enough(generator_kva: float, elements: list[Json]) -> None:
+    drives = (each for each in elements if "load_pct" in each)
+    load_kw = sum(rated_kw_of(each) * each.get("quantity", 1) * each["load_pct"] / 100 for each in drives)
+    load_kw += sum(each.get("kw", 0) for each in elements)
+    if load_kw > generator_kva:
+        problem = f"It cannot carry the plant's {load_kw:.0f} kW."
+        remedy = "If it feeds only some loads, leave it empty and add it in Plant, under Scenarios."
+        raise InputError(Finding("generator_kva", problem, remedy, shown(generator_kva), ("generator_kva",)))
+
+
 def started(answers: Json, region: str = "iec") -> Study:
     """The study of those answers. One that is left out takes the region's example, as an assumption."""
     examples = REGIONS[region].examples
@@ -228,6 +239,7 @@ def started(answers: Json, region: str = "iec") -> Study:
     if given.get("capacitor_kvar"):
         elements.append(_bank(given))
     if "generator_kva" in given:
+        _require_enough(given["generator_kva"], elements)
         generator = {"type": "source", "id": "generator", "bus": "plant", "kva": given["generator_kva"]}
         generator |= {"subtransient_pct": 16, "x_r": 20, "in_service": False}
         elements.append(_with_assumed(generator, "subtransient_pct", "x_r"))
