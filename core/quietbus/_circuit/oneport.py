@@ -53,12 +53,15 @@ def _total(terms: list[Complex]) -> Complex:
     """A sum of impedances or admittances that is never exactly zero.
 
     In a lossless branch at its tuned order the terms cancel, to zero or to a rounding error of either sign.
-    Both become a resistance of the size of that error. The ladder only multiplies by the reciprocal, so
+    Both become a resistance of the size of that error. The solver never subtracts its reciprocal, so
     the results are the lossless limit to twelve digits, and twin branches share the current rightly.
     """
+    if len(terms) == 1:
+        return terms[0]
     total = sum(terms[1:], terms[0])
     floor = ROUNDING * size(terms[0])
-    return np.where(size(total) < floor, floor, total)
+    vanishes = size(total) < floor
+    return np.where(vanishes, floor, total) if vanishes.any() else total
 
 
 def impedance(port: OnePort, h: Real) -> Complex:

@@ -12,8 +12,7 @@ from .._circuit.arrays import SQRT3, Mask, Real, abs2
 from .._errors import Finding, InputError, shown
 from .._fields.shapes import Json
 from .._network.network import Network
-from .._network.solution import fundamental_flows, unfiltered_fundamental
-from .._network.state import OperatingState
+from .._network.solution import no_load_flows, unfiltered_fundamental
 from .._standards import limits as standards
 from .._standards.model import FULL_USAGE_PCT as FULL_USAGE_PCT
 from .._standards.model import Limits
@@ -49,8 +48,7 @@ def _pcc(network: Network, written: Network) -> str:
 
 def _fault_current_a(network: Network, bus: str) -> float:
     """The no-load voltage over the impedance through sources and series elements. Motors add nothing."""
-    bare = network.without(lambda element: element.is_remedy).at_nominal_frequency()
-    no_load = fundamental_flows(bare, series_only=True)
+    no_load = no_load_flows(network)
     fault_ohm = math.sqrt(abs2(no_load.nodal.driving_point_ohm(bus)).item())
     return float(abs(no_load.voltage(bus).item()) / fault_ohm) if fault_ohm else math.inf
 
@@ -83,7 +81,7 @@ def basis(network: Network) -> Basis:
     """IL is the maximum demand, so every state has that of the study as written."""
     if "basis" not in network.memo:
         assessment = network.written["assessment"]
-        written = network if network.state == OperatingState() else Network(network.written)
+        written = network.as_written
         generation_kva, generation_share = _generation(written)
         is_rated = standards.STANDARDS[assessment["standard"]].is_on_rated_current
         demand_a = (
@@ -145,7 +143,7 @@ class Compliance:
     """`bus` gives the indices of any live bus."""
 
     def __init__(self, bus: Callable[[str], Bus], basis: Basis) -> None:
-        self._bus = bus
+        self._buses = {name: bus(name) for name in (basis.pcc, *basis.further)}
         self.pcc = bus(basis.pcc)
         self.basis = basis
         order = self.pcc.network.orders.order
@@ -184,7 +182,7 @@ class Compliance:
         return _Checks("current", self.pcc.name, *rows)
 
     def _voltages(self, name: str, limits: Limits) -> _Checks:
-        bus, order = self._bus(name), self.pcc.network.orders.order
+        bus, order = self._buses[name], self.pcc.network.orders.order
         counted = ((order > 1) & (order <= limits.last_order)).astype(float)
         squared = bus.state.worst_total(("voltage", name), lambda v2: weighted(v2, counted) / v2[0], bus.v2)
         thd_pct = 100 * np.sqrt(squared)

@@ -73,7 +73,7 @@ class Plant:
     @cached_property
     def thermal_checks(self) -> list[DutyCheck]:
         checks = []
-        for item in (*self.having("transformer"), *self.having("cable")):
+        for item in map(self.element, self.network.series):
             if isinstance(item, Transformer):
                 checks.append(
                     DutyCheck(item.name, "thermal_loading_pct", "IEEE C57.110", item.thermal_loading_pct, 100)

@@ -53,8 +53,12 @@ class Nodal:
         #: By bus, its shunts' siemens; and the share of all that it draws which its active filters leave.
         self.shunt_s: dict[str, Complex] = {}
         self.left: dict[str, Real] = {}
+        #: By shunt. A scan's are large, and nothing reads them.
+        self.own_s: dict[str, Complex] = {}
         for shunt in () if series_only else network.shunts.values():
             y = shunt.admittance(orders)
+            if not orders.is_scan:
+                self.own_s[shunt.name] = y
             self.shunt_s[shunt.bus] = self.shunt_s[shunt.bus] + y if shunt.bus in self.shunt_s else y
             if (share := shunt.compensation(orders)) is not None and share.any():
                 self.left[shunt.bus] = self.left.get(shunt.bus, 1.0) * (1 - share)
@@ -259,7 +263,9 @@ class Flows:
         if isinstance(element, Series) and element.changes_voltage:
             # An earthed winding carries zero sequence that does not pass through.
             for node, s in link.earth_s.items():
-                earthed = s * self._referred_v[node] / np.conj(self.nodal.base[element.bus])
+                bus = element.bus if node == link.nodes[0] else element.other_bus
+                turns = network.no_load_kv[bus] / network.no_load_kv[element.bus]
+                earthed = s * self._referred_v[node] * (turns / np.conj(self.nodal.base[bus]))
                 current = current + (-earthed if node == link.nodes[0] else earthed)
         return current
 
@@ -267,7 +273,7 @@ class Flows:
         nodal, shunt = self.nodal, self.network.shunts[name]
         bus = shunt.bus
         if (own := shunt.compensation(nodal.orders)) is None:
-            return shunt.admittance(nodal.orders) * self.voltage(bus)
+            return nodal.own_s[name] * self.voltage(bus)
         onward = [
             -self._entering(link.name, bus)
             for link in self.network.links

@@ -23,7 +23,7 @@ def read_whole(flows: Flows, probe: Probe) -> Complex:
         return np.concatenate((by_state, np.zeros((others, *by_state.shape[1:]))))
     own_a = network.column(network.drawn_a.get(shunt.name, {}))
     held_a = network.column({} if shunt.fundamental_a is None else {1: shunt.fundamental_a})
-    y, voltage = shunt.admittance(network.orders), flows.voltage(shunt.bus)
+    y, voltage = flows.nodal.own_s[shunt.name], flows.voltage(shunt.bus)
     if not y[1:].any():
         return y * voltage[:1] + (own_a + held_a)
     own, held = (

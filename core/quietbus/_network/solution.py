@@ -9,6 +9,7 @@ from typing import Literal, cast
 import numpy as np
 
 from .._circuit.arrays import Complex, Orders, Real, abs2
+from .._elements import Shunt
 from .._errors import InputError
 from .network import Network
 from .nodal import Flows, Nodal, Probe
@@ -75,6 +76,8 @@ class Solution(Solved):
         self.flows = self.nodal.solve(network.excitation.emf_v, network.excitation.drawn_a)
         self._scans: dict[str, Nodal] = {}
         self._recent: dict[Probe, Complex] = {}
+        #: By probe, its squares and its fundamental.
+        self._known: dict[Probe, tuple[Real, Complex]] = {}
 
     def phasors(self, probe: Probe) -> Complex:
         # Indices ask for the same few in a row, and keeping all could fill the memory.
@@ -83,6 +86,36 @@ class Solution(Solved):
                 del self._recent[next(iter(self._recent))]
             self._recent[probe] = read_whole(self.flows, probe)
         return self._recent[probe]
+
+    def _multiple(self, probe: Probe) -> tuple[Probe, Complex | None]:
+        """A probe of a bus that this one is a multiple of, and the factor by order if it is not 1."""
+        element = self.network.elements[probe[1]] if probe[0] == "through" else None
+        if isinstance(element, Shunt):
+            draws_besides = (
+                element.is_harmonic_source or element.delivered_kva or element.bus in self.nodal.left
+            )
+            return (
+                (probe, None) if draws_besides else (("voltage", element.bus), self.nodal.own_s[element.name])
+            )
+        if (
+            element
+            and self.network.feeders[element.bus] == [element]
+            and not self.nodal.links[element.name].earth_s
+        ):
+            return ("current", element.bus), None
+        return probe, None
+
+    def squared(self, probe: Probe) -> Real:
+        probe, factor = self._multiple(probe)
+        if probe not in self._known:
+            phasors = self.phasors(probe)
+            self._known[probe] = self.network.law.squared(phasors), phasors[0, 0].copy()
+        return self._known[probe][0] if factor is None else self._known[probe][0] * abs2(factor)
+
+    def fundamental(self, probe: Probe) -> Complex:
+        probe, factor = self._multiple(probe)
+        found = self._known[probe][1] if probe in self._known else super().fundamental(probe)
+        return found if factor is None else cast(Complex, found * factor[0])
 
     def impedance_ohm(self, bus: str, which: Literal["scan", "orders"]) -> Complex:
         if which not in self._scans:
@@ -99,6 +132,14 @@ def fundamental_flows(network: Network, *, series_only: bool = False) -> Flows:
         if (current_a := shunt.fundamental_a) is not None:
             drawn_a[shunt.bus] = drawn_a.get(shunt.bus, 0) + current_a.reshape(1, 1, -1)
     return Nodal(network, network.orders_at([1]), series_only=series_only).solve(emf_v, drawn_a)
+
+
+def no_load_flows(network: Network) -> Flows:
+    """The fundamental, at nominal frequency, in the sources and series elements alone and with no remedy."""
+    if "no load" not in network.memo:
+        bare = network.without(lambda element: element.is_remedy).at_nominal_frequency()
+        network.memo["no load"] = fundamental_flows(bare, series_only=True)
+    return cast(Flows, network.memo["no load"])
 
 
 def unfiltered_fundamental(network: Network) -> Flows:

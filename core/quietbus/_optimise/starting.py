@@ -15,7 +15,7 @@ from .._indices.headline import metered_bus, most_distorted_bus
 from .._network.network import Network, equivalents
 from .._study.catalogue_fields import CATALOGUE
 from .._study.design_fields import BRANCH
-from .._verdict.solve import solve
+from .._verdict.solve import Judge
 
 _SIGNIFICANT_SHARE = 0.1
 _USUAL_ORDERS = (5, 7, 11, 13, 17)
@@ -44,7 +44,7 @@ class Outset:
         self.branches = list(branches)
         network = Network(study)
         self.ratings = equivalents(network)
-        self.now = solve(study)
+        self.now = Judge(study).results()
         self.bare = before_filters(network)[1] or self.now
         self.meter = metered_bus(study, self.now)
         placed = (str(item.get("bus")) for item in (*self.branches, *_filters(study)))

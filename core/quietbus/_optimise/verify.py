@@ -108,9 +108,9 @@ def corners_of(study: Study) -> Corners:
     return Corners(study, [filters[name] for name in names if name in filters], states)
 
 
-def verify(study: Study, scales: Real | None = None) -> Work[Verification]:
+def verify(study: Study, scales: Real | None = None, corners: Corners | None = None) -> Work[Verification]:
     """Judges the filters that a checked study has under its branches' ids, by its design's criteria."""
-    wanted, corners = criteria(study), corners_of(study)
+    wanted, corners = criteria(study), corners_of(study) if corners is None else corners
     scans = any(criterion.index.endswith((".resonance_distance", ".crest_factor")) for criterion in wanted)
 
     worst: dict[int, tuple[float, int]] = {}

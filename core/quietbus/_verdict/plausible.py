@@ -5,15 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from .._circuit.arrays import SQRT3, Orders
+from .._circuit.arrays import SQRT3
 from .._elements import ELEMENT, Series, Shunt, Slip, Surroundings
 from .._elements._doubt import Plausible
 from .._elements.transformer import Transformer
 from .._fields.shapes import Study, fields_in_use
 from .._network.network import Network
-from .._network.nodal import Nodal
+from .._network.solution import no_load_flows
+from .._network.state import OperatingState
 from .._study.scenarios import changes_by_element
 from .types import Note
 from .verdict import in_sentence
@@ -60,8 +59,7 @@ def _fed_kw(network: Network) -> dict[str, float]:
 
 
 def _fault_kva(network: Network) -> dict[str, float]:
-    bare = network.without(lambda element: element.is_remedy)
-    nodal = Nodal(bare, Orders.scan(np.ones(1)), series_only=True)
+    nodal = no_load_flows(network).nodal
     return {
         bus: 1000 * network.kv[bus] ** 2 / max(abs(nodal.driving_point_ohm(bus).item()), 1e-30)
         for bus in network.buses
@@ -165,12 +163,12 @@ def _causes(network: Network) -> tuple[list[_Found], Study]:
     return [*causes, *left], study
 
 
-def _in_scenario(study: Study, position: int, live: set[str]) -> Iterator[_Found]:
+def _in_scenario(written: Network, position: int, live: set[str]) -> Iterator[_Found]:
     """The slips of what only this scenario switches on, and of the values that it sets, but for loads'."""
-    changes = changes_by_element(study["scenarios"][position])
+    changes = changes_by_element(written.written["scenarios"][position])
     if not any(name not in live or change.keys() - {"in_service"} for name, change in changes.items()):
         return
-    network = Network(study, position)
+    network = written.in_state(OperatingState(position))
     for found in _slips(network, changes.keys() | (network.elements.keys() - live)):
         name, key = found.field.split(".")[1:]
         if key not in changes.get(name, ()):
@@ -183,6 +181,7 @@ def _in_scenario(study: Study, position: int, live: set[str]) -> Iterator[_Found
 def implausible(written: Network) -> list[Note]:
     """A note on each implausible value, from the network of a study as written."""
     found, study = _causes(written)
+    corrected = written if study is written.written else Network(study)
     for position in range(len(study.get("scenarios", ()))):
-        found += _in_scenario(study, position, set(written.elements))
+        found += _in_scenario(corrected, position, set(written.elements))
     return list({each.field: each.note() for each in reversed(found)}.values())[::-1]

@@ -145,7 +145,7 @@ def hangs_on(
     for variation in variations[:solves]:
         if any(each["subject"] == variation.subject for each in found):
             continue
-        varied, failing = variation.applied_to(study), None
+        varied, failing = Network(variation.applied_to(study)), None
         for each in tried:
             again = solved_state(varied, each.state)[0]
             yield

@@ -18,6 +18,9 @@ from .states import Judged, judged_plant, solved_state, usage_pct
 from .types import Judgement, Note, Sensitivity, StateResult, Status, Verdict
 from .verdict import failing_sentence, failures, finding, passing_sentence, with_doubts
 
+# With more, each one's arrays are freed as soon as it is judged.
+_FEW_SCENARIOS = 4
+
 
 class Judge:
     """A checked study's results, in two parts.
@@ -40,6 +43,8 @@ class Judge:
             self._solved[network.state] = plant.network, case_results(plant)
             self._add(judged_plant(plant), plant.network)
             keep(solution)
+            if len(self.networks) > _FEW_SCENARIOS:
+                plant.network.forget()
         self._cases = list(self._solved.values())
         self._slips = implausible(self.networks[0])
         self._warnings = [text for case in self._cases for text in notes.warnings(*case)]
@@ -62,7 +67,7 @@ class Judge:
             self._switching = list(banks.switching(self.study, runs))
             for state in runs.states[len(self.networks) :]:
                 yield False
-                self._add(*solved_state(self.study, state))
+                self._add(*solved_state(self.networks[0], state))
             self._has_all_states = True
             yield True
         varying = hangs_on(self.networks, self._counted, self._hangs_on)
@@ -75,7 +80,7 @@ class Judge:
 
     def _case(self, state: OperatingState) -> tuple[Network, Json]:
         if state not in self._solved:
-            plant = Plant(Solution(Network(self.study, state)))
+            plant = Plant(Solution(self.networks[0].in_state(state)))
             self._solved[state] = plant.network, case_results(plant)
         return self._solved[state]
 

@@ -72,9 +72,9 @@ def judged_plant(plant: Plant) -> Judged:
     )
 
 
-def solved_state(study: Study, state: OperatingState) -> tuple[Judged, Network | None]:
-    """A state judged, with its network at the operating point if it has one."""
-    network = Network(study, state)
+def solved_state(written: Network, state: OperatingState) -> tuple[Judged, Network | None]:
+    """A state of the study of `written`, judged, with its network at the operating point if it has one."""
+    network = written.in_state(state)
     try:
         plant = Plant(Solution(network))
         return judged_plant(plant), plant.network
@@ -86,11 +86,13 @@ def holds(study: Study) -> bool:
     """Whether a checked study meets every limit in every state that is judged, and its capacitors their
     duties in those that are only rated. It stops at the first state that does not.
     """
-    judged = (solved_state(study, state)[0] for state in operating_states(study))
+    written = Network(study)
+    judged = (solved_state(written, state)[0] for state in operating_states(study))
     return all(each.passes if each.state.is_judged else each.capacitors_hold for each in judged)
 
 
 def worst_state(study: Study) -> Judged:
     """Of a checked study's judged states, the one that is furthest over a limit or nearest to one."""
-    judged = (solved_state(study, state)[0] for state in operating_states(study) if state.is_judged)
+    written = Network(study)
+    judged = (solved_state(written, state)[0] for state in operating_states(study) if state.is_judged)
     return max(judged, key=lambda each: each.severity)
