@@ -236,6 +236,8 @@ WITH_A_DRIVE = {**MESHED, "elements": [*MESHED["elements"], VFD]}
 def test_a_meshed_plant_with_load_flow_gives_the_unknown_back(true_plant, name, position, key):
     text, _ = waveform_of(true_plant, "current")
     guess = json.loads(json.dumps(true_plant))
+    # The verdict's margin for unknown angles is no part of what the meter saw.
+    guess["elements"][0]["background_angles"] = "worst"
     guess["elements"][position][key] = {"unit": "%", "harmonics": [[5, 9, 0], [11, 1, 0]]}
     proposal = apply_measurement(
         guess, text.encode(), bus="lv", channel=name, element="drives", with_plant=True, switched_on=["bank"]

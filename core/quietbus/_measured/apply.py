@@ -18,6 +18,7 @@ from .._study.measured import MOST_MEASUREMENTS
 from .._study.topology import in_service
 from .background import as_background
 from .change import WorkedBack
+from .compare import at_given_angles
 from .load import as_load
 from .reading import Measured, Use, measured_phasors, refusal, rows
 
@@ -70,7 +71,7 @@ def applied(
             records.append({**_record(voltage, phasors, use.bus, file), **state})
     changed = checked(_with_records(change.study, records))
     # What cannot be solved, such as triplens with no neutral, is refused before the study changes.
-    Solution(Network(changed))
+    Solution(Network(at_given_angles(changed)))
     return Proposal(
         study=changed,
         sentence=f"{change.sentence}, with {change.orders} harmonic order{'s' * (change.orders > 1)}.",

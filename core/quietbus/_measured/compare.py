@@ -42,6 +42,12 @@ class Compared(TypedDict):
     problem: str | None
 
 
+def at_given_angles(study: Study) -> Study:
+    """The study with its background at the angles that it lists: a meter sees one state, not the worst."""
+    elements = [{k: v for k, v in each.items() if k != "background_angles"} for each in study["elements"]]
+    return {**study, "elements": elements}
+
+
 def as_measured(study: Study, is_running: bool, switched_on: Collection[str]) -> Study:
     """The study with these banks in service and no others, or with nothing but its supply."""
 
@@ -51,7 +57,7 @@ def as_measured(study: Study, is_running: bool, switched_on: Collection[str]) ->
             return {**element, "in_service": False}
         return {**element, "in_service": element["id"] in switched_on} if kind.is_bank else element
 
-    return {**study, "elements": [switched(element) for element in study["elements"]]}
+    return {**study, "elements": [switched(element) for element in at_given_angles(study)["elements"]]}
 
 
 def compared(study: Study) -> list[Compared]:

@@ -15,7 +15,7 @@ from .._network.network import Network
 from .._network.nodal import Flows, Probe
 from .._network.solution import Solution
 from .change import Change, comparison, with_element
-from .compare import as_measured
+from .compare import as_measured, at_given_angles
 from .reading import Measured, Use, refusal, rows, turned
 from .work_back import Unknown, worked_back
 
@@ -40,7 +40,7 @@ def _old_power(study: Study, old: Json) -> Json:
     """The `kw` and `dpf` of the load that is replaced. A drive's are those that it is solved to draw."""
     if not old or old["type"] == "harmonic_source":
         return {"kw": old["kw"], "dpf": round(displacement_factor(old), 4)} if "kw" in old else {}
-    solution = Solution(Network(with_element(study, {**old, "in_service": True})))
+    solution = Solution(Network(with_element(at_given_angles(study), {**old, "in_service": True})))
     if old["id"] not in solution.network.shunts:
         return {}
     volts, amperes = (solution.fundamental(p)[0] for p in (("voltage", old["bus"]), ("through", old["id"])))
@@ -111,7 +111,7 @@ def as_load(study: Study, measured: Measured, use: Use, notes: list[str]) -> Cha
     kept = {key: old[key] for key in _KEPT_FIELDS if key in old}
     element = {"type": "harmonic_source", "id": use.element, "bus": use.bus, **rating, **kept}
     dpf = rating.get("dpf", use.dpf or _ASSUMED_DPF)
-    state = as_measured(study, True, use.switched_on) if use.with_plant else study
+    state = as_measured(study, True, use.switched_on) if use.with_plant else at_given_angles(study)
 
     def solved(amperes: Phasors) -> Solution:
         return Solution(Network(with_element(state, _drawing(element, amperes))))
@@ -119,6 +119,10 @@ def as_load(study: Study, measured: Measured, use: Use, notes: list[str]) -> Cha
     table = None
     own: Phasors = dict.fromkeys(measured.phasors, 0j)
     if use.with_plant:
+        if any(e.get("background_angles") == "worst" and "background" in e for e in study["elements"]):
+            notes.append(
+                "The load is worked back with the background at its listed angles, not at the worst."
+            )
         seen, own = _behind_the_incomer(state, element, measured, solved(own), notes)
         solution = solved(own)
         table = comparison(seen, own, solution, ("current", use.bus), "A")
