@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 import quietbus
+from builder.common import ROOT
 from quietbus import _examples
 from quietbus._api import sizing
 from quietbus._api.study import view
@@ -217,3 +218,20 @@ def test_each_method_has_its_help(capsys, method):
     with pytest.raises(SystemExit, match="0"):
         main(["size", method, "--help"])
     assert "--frequency-hz" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("switch", [{"on": ["pfc"]}, {"set": {"elements.pfc.in_service": True}}])
+def test_no_scenario_switches_a_replaced_bank_on_again(switch):
+    plant = quietbus.load(ROOT / "tests/failing/studies/sizing-scenario.json")
+    plant["scenarios"] = [{"name": "Bank on", **switch}]
+    request = {"method": "detuned", "kv": 0.4, "frequency_hz": 50, "kvar": 250, "detuning_pct": 7}
+    results = quietbus.solve(sizing.add(plant, request, "plant", True))
+    assert "pfc" not in results["scenarios"][0]["elements"]
+
+
+def test_python_sizes_as_the_command_does():
+    # Electronicon's catalogue: 25 kvar net at 400 V, 50 Hz and 7 % has 1.533 mH.
+    values = {"kv": 0.4, "frequency_hz": 50, "kvar": 25, "detuning_pct": 7}
+    found = quietbus.size("detuned", **values)
+    assert found["filters"][0]["l_mh"] == pytest.approx(1.533, abs=6e-4)
+    assert found == quietbus.size({"method": "detuned", **values})

@@ -6,8 +6,9 @@ from typing import TypedDict
 from .._equipment import banks, exports
 from .._equipment.bill import Bill, billed
 from .._errors import Finding, InputError
-from .._fields.shapes import Json, Study
+from .._fields.shapes import Study
 from .._indices.pictures import drawn_circuit
+from .._indices.types import DrawnComponent, DrawnGroup
 from .._optimise.steps import paced
 from .order import OrderProgress, progress
 from .study import checked_study
@@ -22,7 +23,7 @@ class BillDocuments(TypedDict):
     specification: exports.Specification
     csv: str
     #: By filter, the schematic of one step.
-    circuits: dict[str, Json]
+    circuits: dict[str, DrawnGroup | DrawnComponent]
 
 
 class PricedStudy(TypedDict):

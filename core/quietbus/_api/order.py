@@ -50,7 +50,8 @@ def progress(fraction: float, stage: str) -> OrderProgress:
 
 def rounded(study: object) -> Generator[OrderProgress, None, rounding.RoundedStudy]:
     plain = checked_study(study)
-    found = yield from paced(rounding.rounded(plain), lambda: progress(0.5, "Trying catalogue sizes"))
+    work = rounding.Rounding(plain)
+    found = yield from paced(work.run(), lambda: progress(work.fraction, work.stage))
     return rounding.described(plain, found)
 
 

@@ -7,10 +7,12 @@ from typing import TypedDict
 from .._circuit import oneport
 from .._circuit.filters import circuit, filter_ohms, nameplate_xc_ohm
 from .._circuit.ratings import bank_equivalents
+from .._elements import TYPES
 from .._fields.shapes import Json, Study
 from .._indices.plant import Plant
 from .._network.network import Network
 from .._network.solution import Solution
+from .._study.scenarios import changes_by_element
 from .._study.topology import in_service
 from .catalogue import Catalogue
 from .prices import Prices
@@ -32,14 +34,20 @@ _NAMES = {
 _DRIFTING = {"c_pct": "capacitance", "l_pct": "inductance", "frequency_pct": "mains frequency"}
 
 
-def filters_of(study: Study) -> list[Json]:
-    """Those that are in service as written, or that a scenario switches on."""
-    switched_on = {name for scenario in study.get("scenarios", ()) for name in scenario.get("on", ())}
+def banks_in_use(study: Study) -> list[Json]:
+    """The capacitors and filters that are in service as written, or in some scenario."""
+    changes = [changes_by_element(scenario) for scenario in study.get("scenarios", ())]
+    switched_on = {name for each in changes for name, change in each.items() if change.get("in_service")}
     return [
         element
         for element in study["elements"]
-        if element["type"] == "filter" and (in_service(element) or element["id"] in switched_on)
+        if TYPES[element["type"]].is_bank and (in_service(element) or element["id"] in switched_on)
     ]
+
+
+def filters_of(study: Study) -> list[Json]:
+    """The filters among `banks_in_use`."""
+    return [element for element in banks_in_use(study) if element["type"] == "filter"]
 
 
 def bus_kv(study: Study, element: Json) -> float:

@@ -10,9 +10,9 @@ from .._optimise.steps import Work, finish
 from .._study.design_fields import PLACEHOLDER_CURRENCY
 from .._study.fitted import designed_filters
 from . import banks
-from .background import assumed_thd_pct, background_text, with_background
+from .background import assumed_thd_pct, background_text
 from .drive_lines import Buyer, Purchase
-from .duty import duty_of
+from .duty import Duty, duty_of, nominal_duty
 from .lines import BillGroup, BillLine
 from .prices import Prices
 from .step_lines import Step, component_lines
@@ -119,6 +119,12 @@ def _warnings(step: Step) -> Iterator[str]:
         )
 
 
+def _unsolved(duty: Duty) -> Iterator[str]:
+    if states := list(dict.fromkeys(duty.unsolved)):
+        more = f", and {len(states) - 1} more" if len(states) > 1 else ""
+        yield f"The ratings leave out states in which the plant has no steady solution: {states[0]}{more}."
+
+
 def _basis(study: Study, states: int, filters: list[Step], others: list[str]) -> Iterator[str]:
     drift = f", and every tolerance corner: {banks.tolerances_text(study)}" if filters else ""
     yield f"Each rating is the worst of {figure(states)} states: every scenario, step count and load{drift}."
@@ -140,10 +146,7 @@ def billed(study: Study, *, nominal: bool = False) -> Work[Bill]:
     records, prices = _records(study), Prices(study)
     wanted = {name for record in records for name in _names(record)}
     names = [element["id"] for element in study["elements"] if element["id"] in wanted]
-    duty = yield from duty_of(study, names, nominal=True)
-    if names and not nominal:
-        running, duty = duty.nominal, (yield from duty_of(with_background(study), names))
-        duty.nominal |= running
+    duty = yield from (nominal_duty(study, names) if nominal else duty_of(study, names, for_order=True))
     live = {element["id"]: element for element in study["elements"] if duty.has(element["id"])}
 
     buyer = Buyer(study, duty, prices)
@@ -171,7 +174,7 @@ def billed(study: Study, *, nominal: bool = False) -> Work[Bill]:
         "currency": prices.currency,
         "placeholder_prices": any(line["placeholder_price"] for line in lines),
         "basis": list(_basis(study, duty.states, list(steps.values()), others)) if lines else [],
-        "warnings": [warning for step in steps.values() for warning in _warnings(step)],
+        "warnings": [*(text for step in steps.values() for text in _warnings(step)), *_unsolved(duty)],
     }
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from .._circuit.arrays import SQRT3
+from .._elements.drive import rated_kw_of
 from .._fields.shapes import Json, Study
 from . import banks
 from .duty import Duty
@@ -13,7 +14,6 @@ from .prices import Prices, drive_current_a
 from .step_lines import Step
 from .words import figure, rounded_up, voltage
 
-_KW_PER_HP = 0.7457
 #: X/R of an iron-cored line reactor at the fundamental, with its core and eddy losses.
 _REACTOR_X_R = 12
 #: What a transformer or an active front end loses, as a share of the power through it.
@@ -25,9 +25,7 @@ Purchase = tuple[BillGroup, list[BillLine]]
 
 def rated_kw(drive: Json) -> float:
     """Of one unit."""
-    if "rated_hp" in drive:
-        return float(_KW_PER_HP * drive["rated_hp"])
-    return float(drive.get("rated_kw") or drive.get("kw") or 0)
+    return rated_kw_of(drive) if drive.keys() & {"rated_kw", "rated_hp"} else float(drive.get("kw", 0))
 
 
 def _size(drive: Json) -> str:

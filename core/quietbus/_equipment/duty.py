@@ -1,22 +1,38 @@
 """The worst currents, voltages and losses of equipment, over all operating states and tolerance corners."""
 
-from collections.abc import Collection, Iterator
+import contextlib
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from .._circuit.arrays import SQRT3, Real
-from .._fields.shapes import Json, Study
+from .._errors import InputError
+from .._fields.shapes import Study
 from .._indices.elements import ElementIndices
 from .._indices.plant import Plant
-from .._network.solution import supply_path
+from .._network.network import Network
+from .._network.operating_point import settled
+from .._network.solution import Solution, supply_path
+from .._network.state import scenario_states
+from .._network.states import operating_states
+from .._optimise.corners import Corners, Integers
 from .._optimise.steps import Work
+from .._optimise.verify import drifted_plant
 from . import banks
-from .rating_states import rating_plants
+from .background import with_background
+from .corner_sets import corner_sets, tuning_extremes
+
+_MOST_TRUE_CORNERS = 64
+# Of more corners than this, only the cases that decide a rating get them all, and only so many cases.
+_MOST_CORNERS = 8000
+_MOST_FULL_CASES = 8
 
 #: An element, the label of one of its components ("" for the whole), and a quantity or a harmonic order.
 Key = tuple[str, str, str | int]
+Measure = Callable[[Plant, Collection[str]], Iterator[tuple[Key, Real]]]
 
 
 class Worst(NamedTuple):
@@ -31,10 +47,19 @@ class Duty:
     worst: dict[Key, Worst] = field(default_factory=dict)
     #: The same in the first state that has the element live, at nominal values.
     nominal: dict[Key, float] = field(default_factory=dict)
+    #: How many operating states and corners were solved, and the states that have no solution.
     states: int = 0
+    unsolved: list[str] = field(default_factory=list)
 
     def has(self, name: str) -> bool:
         return (name, "", "current_rms_a") in self.worst
+
+    def note(self, key: Key, value: float, state: Callable[[], str]) -> bool:
+        """Keeps a value if it is the largest yet, and says so. A tie goes to the earlier, simpler state."""
+        is_largest = key not in self.worst or value > self.worst[key].value * (1 + 1e-9)
+        if is_largest:
+            self.worst[key] = Worst(value, state())
+        return is_largest
 
     def spectrum(self, name: str, label: str) -> dict[int, Worst]:
         """A reactor's largest current at each harmonic order."""
@@ -98,20 +123,133 @@ def _supplies(plant: Plant, names: Collection[str]) -> Iterator[tuple[Key, Real]
             yield (name, "", key), np.full(1, scale * (1 / max(ohm, 1e-9) + machines_mva / kv**2))
 
 
-def duty_of(study: Study, names: Collection[str], *, nominal: bool = False) -> Work[Duty]:
-    """The duty of these elements. One that is never live is left out.
-
-    With `nominal`, only the scenarios are solved, at nominal values.
-    """
-    filters: list[Json] = [element for element in banks.filters_of(study) if element["id"] in names]
+def nominal_duty(study: Study, names: Collection[str]) -> Work[Duty]:
+    """The duty of these elements in the scenarios, at nominal values. One that is never live is left out."""
     duty = Duty()
-    for plant, labels in rating_plants(study, filters, nominal=nominal):
-        duty.states += len(labels)
+    for state in scenario_states(study) if names else ():
+        plant = Plant(Solution(Network(study, state)))
         for key, values in (*_quantities(plant, names), *_supplies(plant, names)):
-            at = int(values.argmax())
             duty.nominal.setdefault(key, float(values[0]))
-            # A tie goes to the earlier, simpler state.
-            if key not in duty.worst or values[at] > duty.worst[key].value * (1 + 1e-9):
-                duty.worst[key] = Worst(float(values[at]), labels[at])
+            duty.note(key, float(values[0]), partial(state.label, study))
+        duty.states += 1
         yield
     return duty
+
+
+class _Survey:
+    """Adds the states and corners of a study to a duty.
+
+    Where drives make each corner a solve of its own, the corners are screened with the drives' currents
+    frozen at nominal values. Only true solves count: of every state, and of the corners that screen worst.
+    """
+
+    def __init__(
+        self, study: Study, names: Collection[str], duty: Duty, measure: Measure, *, for_order: bool
+    ) -> None:
+        states = operating_states(study, light_load=for_order)
+        study = with_background(study) if for_order else study
+        self.study, self.names, self.duty, self.measure = study, names, duty, measure
+        self.sets = corner_sets(study, names, states, banks.tolerances_of(study))
+        self._is_large = len(self.sets[0]) > _MOST_CORNERS
+        #: By quantity, the case that decides it so far.
+        self._cases: dict[Key, int] = {}
+        self._networks: dict[int, Network] = {}
+        #: By quantity: its largest screened value, with the set and number of that corner.
+        self._screened: dict[Key, tuple[float, int, int]] = {}
+        #: By quantity: its largest true value with no drift, and that case.
+        self._undrifted: dict[Key, tuple[float, int]] = {}
+
+    def _solved(self, network: Network, corners: Corners, numbers: Integers) -> Iterator[tuple[Key, Real]]:
+        return self.measure(drifted_plant(network, corners.drifts(numbers)), self.names)
+
+    def _note(self, key: Key, values: Real, corners: Corners, numbers: Integers) -> None:
+        at = int(values.argmax())
+        if self.duty.note(key, float(values[at]), lambda: corners[int(numbers[at])].label):
+            self._cases[key] = int(numbers[at]) // corners.per_case
+
+    def _case(self, case: int, *, in_full: bool) -> Work[None]:
+        """One operating state at one mains frequency: at every drift, or at the extremes of tuning."""
+        network = self._networks[case] = self.sets[0].network(self.study, case)
+        is_screened = bool(network.drives)
+        network = settled(network) if is_screened else network
+        for position, corners in enumerate(self.sets):
+            drifts = np.arange(corners.per_case) if in_full else tuning_extremes(corners)
+            numbers = case * corners.per_case + drifts
+            for key, values in self._solved(network, corners, numbers):
+                self._note(key, values[:1] if is_screened else values, corners, numbers)
+                if is_screened and len(values) > 1:
+                    top = (float(values.max()), position, int(numbers[values.argmax()]))
+                    self._screened[key] = max(self._screened.get(key, top), top)
+                    self._undrifted[key] = max(self._undrifted.get(key, (0, case)), (float(values[0]), case))
+            self.duty.states += len(numbers) - bool(position)
+            yield
+
+    def _deciding(self) -> list[tuple[int, int]]:
+        """The corners to solve truly, as (set, number), most important first.
+
+        By quantity: the worst screened corner, and its drift in the case that is worst undrifted. Then the
+        extremes of tuning in those cases, since frozen currents misjudge most near a resonance.
+        """
+        found, cases = [], []
+        for key in sorted(self._screened, key=_importance):
+            _, position, number = self._screened[key]
+            per_case, case = self.sets[position].per_case, self._undrifted[key][1]
+            found += [(position, number), (position, case * per_case + number % per_case)]
+            cases += [case, number // per_case]
+        first = self.sets[0]
+        extremes = tuning_extremes(first).tolist()
+        found = list(dict.fromkeys(found))[: _MOST_TRUE_CORNERS // 2]
+        found += [(0, case * first.per_case + drift) for case in dict.fromkeys(cases) for drift in extremes]
+        drifted = [(position, n) for position, n in found if n % self.sets[position].per_case]
+        return list(dict.fromkeys(drifted))[:_MOST_TRUE_CORNERS]
+
+    def run(self) -> Work[None]:
+        for case, (state, _) in enumerate(self.sets[0].cases):
+            try:
+                yield from self._case(case, in_full=not self._is_large)
+            except InputError:
+                self.duty.unsolved.append(state.label(self.study))
+        deciding = dict.fromkeys(self._cases[key] for key in sorted(self._cases, key=_importance))
+        for case in list(deciding)[:_MOST_FULL_CASES] if self._is_large else ():
+            with contextlib.suppress(InputError):
+                yield from self._case(case, in_full=True)
+        for position, number in self._deciding():
+            corners, numbers = self.sets[position], np.array([number])
+            try:
+                for key, values in self._solved(self._networks[number // corners.per_case], corners, numbers):
+                    self._note(key, values, corners, numbers)
+            except InputError:
+                self.duty.unsolved.append(corners[number].label)
+            yield
+
+
+def _importance(key: Key) -> int:
+    """Totals come before single orders, and low orders before high."""
+    quantity = key[2]
+    return quantity if isinstance(quantity, int) else int(quantity not in ("needed_kv", "current_rms_a"))
+
+
+def duty_of(study: Study, names: Collection[str], *, for_order: bool = False) -> Work[Duty]:
+    """The duty of these elements in every operating state, at every tolerance corner of every bank.
+
+    `for_order` adds part loads in every scenario, and the assumed background where the study has none.
+    """
+    duty = yield from nominal_duty(study, names)
+    if duty.worst:
+        duty.states = 0
+        yield from _Survey(study, names, duty, _quantities, for_order=for_order).run()
+    return duty
+
+
+def voltages_needed(
+    study: Study, names: Collection[str], *, for_order: bool = False
+) -> Work[dict[str, float]]:
+    """By filter, the rated kV that its main capacitors need: that part of `duty_of`, and quicker."""
+
+    def measure(plant: Plant, names: Collection[str]) -> Iterator[tuple[Key, Real]]:
+        for name in (name for name in names if name in plant.network.banks):
+            yield (name, "C", "needed_kv"), plant.element(name).needed_kv()
+
+    duty = yield from nominal_duty(study, names)
+    yield from _Survey(study, names, duty, measure, for_order=for_order).run()
+    return {name: duty.worst[name, "C", "needed_kv"].value for name in names if duty.has(name)}

@@ -1,4 +1,4 @@
-"""The chance that a bank complies as built: a seeded Monte Carlo over its tolerances."""
+"""The probability that a plant complies as built: a seeded Monte Carlo over its banks' tolerances."""
 
 import math
 import random
@@ -16,6 +16,8 @@ from .._fields.shapes import Study
 from .._indices.compliance import FULL_USAGE_PCT
 from .._indices.plant import Plant
 from .._network.network import Network
+from .._network.operating_point import settled
+from .._network.states import operating_states
 from .._optimise.corners import Drifts
 from .._optimise.criteria import USAGE, Criterion, criteria
 from .._optimise.steps import Work
@@ -33,7 +35,16 @@ _CHUNK = 40_000
 _SCAN_POINTS = 2000
 _FAILURES_SHOWN = 5
 
-Failed = NDArray[np.bool_]
+# With drives, each sample in each state is a solve of its own: about so many are made, for at least so many
+# samples. Unknown background angles make each some ten times slower.
+_TRUE_SOLVES = 1000
+_TRUE_SOLVES_AT_WORST_ANGLES = 200
+_LEAST_SAMPLES = 30
+#: A state in which no screened sample uses more of any limit than this is taken to hold.
+_SAFE_USAGE_PCT = 85
+
+#: By limit, each sample's value in per cent of it.
+Usages = dict[str, Real]
 
 
 class FailedLimit(TypedDict):
@@ -66,18 +77,18 @@ def wilson_pct(passed: int, samples: int) -> tuple[float, float]:
     return 100 * (middle - half) if passed else 0.0, 100 * (middle + half) if passed < samples else 100.0
 
 
-def _failures(plant: Plant, limits: list[Criterion]) -> Iterator[tuple[str, Failed]]:
-    """Each limit by name, with the samples that break it. What is undefined breaks it."""
-    if "assessment" in plant.network.study:
+def _usages(plant: Plant, limits: list[Criterion]) -> Iterator[tuple[str, Real]]:
+    """Each limit that binds in the plant's state, by name. The standard binds only in judged states."""
+    if "assessment" in plant.network.study and plant.network.state.is_judged:
         for check in plant.compliance.checks:
             name = check_name({"quantity": check.quantity, "order": check.order})
-            yield capitalised(name), ~(100 * check.value_pct / check.limit_pct <= FULL_USAGE_PCT)
+            yield capitalised(name), 100 * check.value_pct / check.limit_pct
     for duty in plant.capacitor_checks:
-        usage_pct = 100 * duty.value_pct / duty.limit_pct
-        yield f"Capacitor duty of “{duty.element}”", ~(usage_pct <= FULL_USAGE_PCT)
+        yield f"Capacitor duty of “{duty.element}”", 100 * duty.value_pct / duty.limit_pct
     for limit in limits:
         if located := limit.located(plant):
-            yield limit.text, ~(limit.sign * (located.value() - (limit.bound or 0)) <= 0)
+            bound = limit.bound or 0
+            yield limit.text, 100 + 100 * limit.sign * (located.value() - bound) / (abs(bound) or 1)
 
 
 def _own_limits(study: Study) -> list[Criterion]:
@@ -96,16 +107,15 @@ def _sentence(study: Study, passed: int, samples: int) -> str:
     ]
     count = {0: "None of", samples: "All"}.get(passed, f"{passed} of")
     return (
-        f"{count} {samples} sampled banks meet {listed(judged)}"
-        f"{' in every scenario' if study.get('scenarios') else ''}: "
-        f"the chance is {figure(math.floor(10 * low) / 10)} to {figure(math.ceil(10 * high) / 10)} %, "
+        f"{count} {samples} sampled banks meet {listed(judged)} in every operating state: "
+        f"the probability is {figure(math.floor(10 * low) / 10)} to {figure(math.ceil(10 * high) / 10)} %, "
         "with 95 % confidence."
     )
 
 
 @dataclass
 class MonteCarlo:
-    """Of a checked study's filters."""
+    """Samples the capacitances and inductances of a checked study's banks. `fraction` follows `run`."""
 
     study: Study
     samples: int = SAMPLES
@@ -113,7 +123,7 @@ class MonteCarlo:
     fraction: float = 0.0
 
     def _draws(self) -> Work[tuple[Drifts, Real | None]]:
-        """Each filter's drifts, and the mains frequency over nominal if it drifts."""
+        """Each bank's drifts, and the mains frequency over nominal if it drifts."""
         tolerances = banks.tolerances_of(self.study)
         # Python promises this sequence for a seed in every version; numpy does not.
         generator = random.Random(self.seed)
@@ -122,39 +132,86 @@ class MonteCarlo:
             low, high = map(float, tolerances.get(key, (0, 0)))
             return np.array([low + (high - low) * generator.random() for _ in range(self.samples)])
 
-        drifts = {}
-        for element in banks.filters_of(self.study):
-            drifts[element["id"]] = (drawn("c_pct"), drawn("l_pct"))
-            yield
-        if not drifts:
+        if not (filters := banks.filters_of(self.study)):
             problem, remedy = "There is no filter to sample.", "Add a filter, or find one."
             raise InputError(Finding("elements", problem, remedy, at=("elements",)))
+        drifts = {}
+        for element in (*filters, *(bank for bank in banks.banks_in_use(self.study) if bank not in filters)):
+            drifts[element["id"]] = (drawn("c_pct"), drawn("l_pct"))
+            yield
         return drifts, 1 + drawn("frequency_pct") / 100 if "frequency_pct" in tolerances else None
 
-    def _failed(self) -> Work[dict[str, Failed]]:
-        """By limit, the samples that break it in any scenario."""
-        drifts, frequency_pu = yield from self._draws()
-        limits = _own_limits(self.study)
-        scans = any(limit.index.endswith((".resonance_distance", ".crest_factor")) for limit in limits)
-        scenarios = [None, *range(len(self.study.get("scenarios", ())))]
-        failed: dict[str, Failed] = defaultdict(lambda: np.zeros(self.samples, dtype=bool))
-        for done, scenario in enumerate(scenarios):
-            network = Network(self.study, scenario)
-            size = _SCAN_POINTS if scans else network.excitation.count * len(network.order_list)
-            step = max(1, _CHUNK // (size * len(network.buses)))
-            for first in range(0, self.samples, step):
-                part = slice(first, first + step)
-                if frequency_pu is not None:
-                    network = Network(self.study, scenario, frequency_pu=frequency_pu[part])
-                chunk = {name: (c_pct[part], l_pct[part]) for name, (c_pct, l_pct) in drifts.items()}
-                for label, fails in _failures(drifted_plant(network, chunk), limits):
-                    failed[label][part] |= fails
-                self.fraction = (done + first / self.samples) / len(scenarios)
-                yield
-        return failed
+    def _solved(self, network: Network, count: int, span: float, *, is_frozen: bool = False) -> Work[Usages]:
+        """The first `count` samples in one state, during which `fraction` moves on by `span`."""
+        scans = any(limit.index.endswith((".resonance_distance", ".crest_factor")) for limit in self._limits)
+        size = _SCAN_POINTS if scans else network.excitation.count * len(network.order_list)
+        step = 1 if network.drives and not is_frozen else max(1, _CHUNK // (size * len(network.buses)))
+        usages: Usages = defaultdict(lambda: np.full(count, -np.inf))
+        for first in range(0, count, step):
+            part = slice(first, min(first + step, count))
+            if self._frequency_pu is not None and not is_frozen:
+                pu = self._frequency_pu[part]
+                network = network.in_state(network.state, float(pu[0]) if step == 1 else pu)
+            chunk = {name: (c_pct[part], l_pct[part]) for name, (c_pct, l_pct) in self._drifts.items()}
+            try:
+                for label, usage_pct in _usages(drifted_plant(network, chunk), self._limits):
+                    usages[label][part] = np.maximum(usages[label][part], usage_pct)
+            except InputError:
+                if network.state.is_scenario and not network.drives:
+                    raise
+                usages["No steady solution"][part] = np.inf
+            self.fraction += span * (part.stop - first) / count
+            yield
+        return usages
+
+    def _screened(self, networks: list[Network]) -> Work[list[Network]]:
+        """The states that come near a limit with their drives' currents frozen, and at least the nearest."""
+        tolerances = banks.tolerances_of(self.study)
+        tops = []
+        for network in networks:
+            top_pct, frequencies_pct = -math.inf, tolerances.get("frequency_pct", [0])
+            for pct in frequencies_pct:
+                try:
+                    frozen = settled(network.in_state(network.state, 1 + pct / 100), coarse=True)
+                except InputError:
+                    top_pct = math.inf
+                    continue
+                span = 0.3 / len(networks) / len(frequencies_pct)
+                usages = yield from self._solved(frozen, min(self.samples, SAMPLES), span, is_frozen=True)
+                top_pct = max([top_pct, *(np.nan_to_num(u, nan=np.inf).max() for u in usages.values())])
+            tops.append(top_pct)
+        return [n for n, top in zip(networks, tops, strict=True) if top >= min(_SAFE_USAGE_PCT, max(tops))]
 
     def run(self) -> Work[MonteCarloResult]:
-        failed, samples = (yield from self._failed()), self.samples
+        self._drifts, self._frequency_pu = yield from self._draws()
+        self._limits = _own_limits(self.study)
+        written = Network(self.study)
+        networks = [written.in_state(state) for state in operating_states(self.study)]
+        samples, bounded = self.samples, ""
+        if any(network.drives for network in networks):
+            near = yield from self._screened(networks)
+            is_slow = any(
+                s.fields.get("background_angles") == "worst" and len(s.emf_v) > 1
+                for n in near
+                for s in n.sources.values()
+            )
+            solves = _TRUE_SOLVES_AT_WORST_ANGLES if is_slow else _TRUE_SOLVES
+            samples = min(samples, max(_LEAST_SAMPLES, solves // len(near)))
+            bounded = f" The drives are solved anew for each sample, so there are {samples}." * (
+                samples < self.samples
+            )
+            if len(near) < len(networks):
+                bounded += (
+                    f" Of {len(networks)} operating states, {len(networks) - len(near)} were only screened, "
+                    f"with the drives' currents frozen: there no sample uses {_SAFE_USAGE_PCT} % of a limit."
+                )
+            networks = near
+        failed: dict[str, NDArray[np.bool_]] = defaultdict(lambda: np.zeros(samples, dtype=bool))
+        span = (1 - self.fraction) / len(networks)
+        for network in networks:
+            for label, usage_pct in (yield from self._solved(network, samples, span)).items():
+                # What is undefined breaks its limit.
+                failed[label] |= ~(usage_pct <= FULL_USAGE_PCT)
         passed = samples - int(np.any(list(failed.values()), axis=0).sum())
         counts = {label: int(fails.sum()) for label, fails in failed.items() if fails.any()}
         commonest = sorted(counts, key=lambda label: -counts[label])[:_FAILURES_SHOWN]
@@ -165,8 +222,8 @@ class MonteCarlo:
             "seed": self.seed,
             "sentence": _sentence(self.study, passed, samples),
             "distribution": (
-                f"Drawn uniformly, and for each filter on its own: {banks.tolerances_text(self.study)}. "
-                "The plant and its spectra are taken as exact."
+                f"Drawn uniformly, and for each bank on its own: {banks.tolerances_text(self.study)}. "
+                f"The plant and its spectra are taken as exact.{bounded}"
             ),
             "failures": [{"label": label, "share_pct": 100 * counts[label] / samples} for label in commonest],
         }

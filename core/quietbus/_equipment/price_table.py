@@ -176,7 +176,9 @@ def table_of(name: str, data: bytes) -> Table:
         data, encoding = byte_text(data, Reading(name, Options()))
     except InputError:
         raise InputError(Finding(name, "This is not a table of text.", _SAVE_AS)) from None
-    text = re.sub("[\r\x1a\x00\ufeff]", "", data.decode(encoding, "replace"))
+    text = re.sub(
+        "[\r\x1a\x00\ufeff]", "", data.decode("utf-8" if encoding == "utf-8" else "cp1252", "replace")
+    )
     for delimiter in "\t;,|":
         if table := _headed(name, text, delimiter):
             return table

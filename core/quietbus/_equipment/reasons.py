@@ -23,7 +23,7 @@ _SLIGHT = 1e-3
 def plant_at(study: Study, reading: Reading) -> Plant:
     """The full solve at the corner that decides a reading."""
     corner = reading.corner
-    network = Network(study, corner.scenario, frequency_pu=1 + corner.frequency_pct / 100)
+    network = Network(study, corner.state, frequency_pu=1 + corner.frequency_pct / 100)
     drifts = {name: (np.array(pair[:1]), np.array(pair[1:])) for name, pair in corner.drifts.items()}
     return drifted_plant(network, drifts)
 
@@ -77,7 +77,7 @@ def clause(study: Study, reading: Reading) -> str:
     else:
         label = criterion.label[:1].lower() + criterion.label[1:]
         text = f"the {label} is {told_apart(reading.value, bound, criterion.unit)}"
-    return text if reading.corner.scenario is None else f"{text} in “{reading.corner.name}”"
+    return text + plant.network.where
 
 
 def failures(study: Study, verification: Verification) -> str:

@@ -1,11 +1,13 @@
 """From a design to one that can be ordered: catalogue capacitors, retuned reactors, and a new verification.
 
-The sizes on either side of each branch's are tried together, at the same tuning. If none of those holds, one
-branch at a time may also take a further size, the next voltage rating, and a slightly different tuning.
+Each round verifies one catalogue design on the true model, at every corner. The corners that decide it
+join those at which the next candidates are screened, on the frozen network. First come the sizes on either
+side of each filter's. If none of those holds, one filter at a time may also take a further size, the next
+voltage rating, and a slightly different tuning.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import product
 from typing import TypedDict
@@ -15,118 +17,33 @@ import numpy as np
 from .._circuit.arrays import Real
 from .._errors import Finding, InputError
 from .._fields.common import MAX_BRANCHES
-from .._fields.filters import VALUE_KEYS
 from .._fields.shapes import Json, Study
-from .._optimise.criteria import USAGE
-from .._optimise.evaluator import Evaluator
+from .._network.states import operating_states
+from .._optimise.corners import Corner, Corners, Integers
+from .._optimise.criteria import USAGE, criteria
+from .._optimise.evaluator import UNDEFINED, Evaluator
 from .._optimise.problem import Problem
 from .._optimise.ranking import excess, is_better, ranked
-from .._optimise.steps import Work, finish
-from .._optimise.verify import Verification, verify
-from .._standards.capacitors import capacitor_limits
+from .._optimise.steps import Work
+from .._optimise.verify import Reading, Verification, verify
 from .._study.check import checked
 from . import banks, reasons
-from .catalogue import Catalogue
-from .duty import duty_of
-from .words import figure, significant
+from .corner_sets import corner_sets
+from .duty import voltages_needed
+from .versions import Versions
+from .words import figure
 
-_RETUNINGS = (0.97, 0.985, 0.995, 1, 1.005, 1.015, 1.03)
-_DAMPINGS = (0.85, 1, 1.15)
-_REPLACED_KEYS = VALUE_KEYS | {"rated_kv", "rated_hz", "referred_to_kv"}
 _PASSES = 4
 _STARTS = 3
+_MOST_ROUNDS = 6
+# Once this many corners have been verified, or this many numbers screened, the best so far is the answer.
+_MOST_VERIFIED = 20_000
+_MOST_SCREENED = 3e6
+# With more corners than this, a design must first hold with only a few banks drifting together.
+_MANY = 8000
 
-
-class _Choices:
-    """The catalogue versions of one filter. Each is a set of the same fields, with other values."""
-
-    def __init__(self, study: Study, element: Json, ranges: Json, needed_kv: float) -> None:
-        self.element = element
-        self.ranges = ranges
-        self.rated = banks.rating(study, element)
-        self.kv = banks.bus_kv(study, element)
-        self.catalogue = Catalogue.of(study, self.kv)
-        least_kv = max(self.catalogue.headroom * needed_kv, element.get("rated_kv", 0))
-        self.rated_kv = self.catalogue.rating_kv(least_kv)
-        self.fixed = {key: value for key, value in element.items() if key not in _REPLACED_KEYS}
-        if "assumed" in element:
-            self.fixed["assumed"] = [key for key in element["assumed"] if key not in _REPLACED_KEYS]
-
-    def _within(self, key: str, value: float) -> float:
-        """Inside the design's range, if the filter was; and unchanged if the design fixes it."""
-        given, present = self.ranges.get(key), self.rated[key]
-        low, high = given if isinstance(given, list) else (given or 0, given or math.inf)
-        return min(max(value, low), high) if low * (1 - 1e-6) <= present <= high * (1 + 1e-6) else value
-
-    def _tuning(self, retuning: float) -> Json:
-        order = self.rated["order"]
-        for key in ("detuning_pct", "tuned_hz"):
-            if key in self.element:
-                return {key: self.element[key]}
-        if isinstance(pct := self.ranges.get("detuning_pct"), int | float) and math.isclose(
-            pct, 100 / order**2, rel_tol=1e-6
-        ):
-            return {"detuning_pct": pct}
-        return {"order": self._within("order", max(round(order * retuning, 2), 1.01))}
-
-    def _version(self, rated_kv: float, kvar: float, retuning: float, damping: float) -> Json:
-        topology = self.element["topology"]
-        if topology == "double_tuned" or "kvar" not in self.rated:
-            # No rating expresses it. Scaling every component alike keeps its tuning.
-            scale = 1000 * rated_kv**2 / kvar / self.rated["ohms"]["xc_ohm"]
-            ohms = {key: value * scale for key, value in self.rated["ohms"].items()}
-            return {**ohms, "xl_ohm": ohms["xl_ohm"] / retuning**2, "rated_kv": rated_kv}
-        version = {"capacitor_kvar": kvar, "rated_kv": rated_kv}
-        if topology != "plain":
-            version.update(self._tuning(retuning))
-        if "quality" in self.rated:
-            factor = 1 if topology == "single_tuned" else damping
-            version["quality"] = self._within("quality", significant(self.rated["quality"] * factor))
-        return version
-
-    def _sizes(self, rated_kv: float, each_side: int, *, fine: bool = False) -> list[float]:
-        """Nameplates of the whole branch, nearest first. Each of its steps is a catalogue bank."""
-        steps = self.element.get("steps", 1)
-        exact = 1000 * rated_kv**2 / self.rated["ohms"]["xc_ohm"] / steps
-        sizes = sorted(
-            self.catalogue.at(rated_kv).sizes_near(exact, each_side, fine=fine),
-            key=lambda size: abs(size - exact),
-        )
-        return [steps * size for size in sizes]
-
-    def nearest(self) -> list[Json]:
-        """The sizes on either side; or its own, if that is in the catalogue."""
-        own = self._version(self.rated_kv, self._sizes(self.rated_kv, 1, fine=True)[0], 1, 1)
-        if self._has_capacitor_of(own):
-            return [own]
-        return [self._version(self.rated_kv, kvar, 1, 1) for kvar in self._sizes(self.rated_kv, 1)]
-
-    def _has_capacitor_of(self, version: Json) -> bool:
-        kvar = version.get("capacitor_kvar") or 1000 * version["rated_kv"] ** 2 / version["xc_ohm"]
-        return version["rated_kv"] == self.rated["rated_kv"] and math.isclose(
-            kvar, self.rated["capacitor_kvar"], rel_tol=1e-6
-        )
-
-    def wider(self, *, fine: bool) -> list[Json]:
-        higher_kv = self.catalogue.rating_kv(1.001 * self.rated_kv)
-        own = [*self._sizes(self.rated_kv, 2), *self._sizes(self.rated_kv, 1, fine=fine)]
-        sized = [(self.rated_kv, kvar) for kvar in own] + [
-            (higher_kv, kvar) for kvar in self._sizes(higher_kv, 1)
-        ]
-        versions = (
-            self._version(*size, *change) for size in sized for change in product(_RETUNINGS, _DAMPINGS)
-        )
-        return list({tuple(version.values()): version for version in versions}.values())
-
-    def limits(self, capacitor_standard: str) -> Iterator[Json]:
-        """The rating covers the arithmetic sum with its margin, and the standard's duties."""
-        duties = {
-            **capacitor_limits(capacitor_standard, self.kv).duty_pct,
-            "peak_voltage_pct": 100 / self.catalogue.headroom,
-        }
-        for key in duties:
-            if key != "rms_voltage_pct":
-                yield {"index": f"elements.{self.element['id']}.duty.{key}", "max": duties[key]}
+#: A version of each filter.
+Choice = tuple[Json, ...]
 
 
 @dataclass(frozen=True)
@@ -163,91 +80,206 @@ def _subject(study: Study) -> tuple[list[Json], Json]:
     }
 
 
-class _Rounding:
-    def __init__(self, study: Study) -> None:
-        self.study = study
-        filters, design = _subject(study)
-        duty = finish(duty_of(study, [element["id"] for element in filters]))
-        ranges = {branch["id"]: branch for branch in design["branches"]}
-        self.choices = [
-            _Choices(
-                study,
-                element,
-                ranges.get(element["id"], {}),
-                duty.worst[element["id"], "C", "needed_kv"].value,
-            )
-            for element in filters
-            if duty.has(element["id"])
-        ]
-        if not self.choices:
-            problem = "Every filter is cut off from the supply."
-            raise InputError(Finding("elements", problem, "Put its feeder in service.", at=("elements",)))
-        self.names: list[str] = [choices.element["id"] for choices in self.choices]
-        self.nearest = list(product(*(choices.nearest() for choices in self.choices)))
-        standard = study.get("capacitor_standard", "ieee18")
-        self.design = {
-            **{key: value for key, value in design.items() if key != "steps"},
-            # A field that is a range is one that the evaluator takes values for.
-            "branches": [
-                {**choices.fixed, **{key: [value, value] for key, value in version.items()}}
-                for choices, version in zip(self.choices, self.nearest[0], strict=True)
-            ],
-            "limits": [*design.get("limits", ()), *(x for c in self.choices for x in c.limits(standard))],
-        }
-        for branch in self.design["branches"]:
-            branch.pop("assumed", None)
-        self.evaluator = Evaluator(Problem({**study, "design": self.design}))
-        self.evaluator.full_scan = True
-        self.evaluator.scales = np.array([max(abs(c.bound or 0), 1) for c in self.evaluator.criteria])
+def _score(reading: Reading) -> float:
+    """As the evaluator scores: at most 0 where a limit holds."""
+    score = -reading.margin / reading.scale
+    return UNDEFINED if math.isnan(score) else max(-UNDEFINED, min(score, UNDEFINED))
 
-    def study_with(self, bank: tuple[Json, ...]) -> Json:
-        new = {c.element["id"]: {**c.fixed, **version} for c, version in zip(self.choices, bank, strict=True)}
-        return {**self.study, "elements": [new.get(e["id"], e) for e in self.study["elements"]]}
 
-    def _scores(self, candidates: list[tuple[Json, ...]]) -> Work[Real]:
+def _scores_of(verification: Verification) -> Real:
+    return np.array([_score(reading) for reading in (verification.objective, *verification.limits)])
+
+
+def _counted(work: Work[Verification], paused: Callable[[int], None]) -> Work[Verification]:
+    """The same work, telling at each pause how many there have been."""
+    pauses = 0
+    while True:
+        try:
+            yield next(work)
+        except StopIteration as end:
+            result: Verification = end.value
+            return result
+        paused(pauses := pauses + 1)
+
+
+def _numbers(corners: Corners, wanted: list[Corner]) -> Integers:
+    """These corners' numbers among another design's, whose steps may come on at other loads."""
+    drifts = [corners[number].drifts for number in range(corners.per_case)]
+    found = {0}
+    for corner in wanted:
+        case = min(
+            range(len(corners.cases)),
+            key=lambda k: (
+                (state := corners.cases[k][0]).scenario != corner.scenario,
+                corners.cases[k][1] != corner.frequency_pct,
+                state.steps_on != corner.state.steps_on,
+                state.is_judged != corner.state.is_judged,
+                abs(state.load_pct - corner.state.load_pct),
+            ),
+        )
+        own = {name: corner.drifts.get(name, (0, 0)) for name in drifts[-1]}
+        found.add(case * corners.per_case + (drifts.index(own) if own in drifts else 0))
+    return np.array(sorted(found))
+
+
+class _Screen:
+    """Scores candidates at the deciding corners. Each limit is shifted to agree with the last true solve."""
+
+    def __init__(self, evaluator: Evaluator, names: list[str], corners: Integers) -> None:
+        self.evaluator, self.names, self.corners = evaluator, names, corners
+        self.shift: Real = np.zeros(len(evaluator.criteria))
+
+    def scores(self, candidates: list[Choice]) -> Work[Real]:
         values = {
-            f"{name}.{key}": np.array([bank[k][key] for bank in candidates], dtype=float)
+            f"{name}.{key}": np.array([choice[k][key] for choice in candidates], dtype=float)
             for k, name in enumerate(self.names)
             for key in candidates[0][k]
         }
-        return (yield from self.evaluator.worst_of(values, len(candidates), self.evaluator.all_corners))
+        return (yield from self.evaluator.worst_of(values, len(candidates), self.corners)) + self.shift[
+            :, None
+        ]
 
-    def _mended(self, bank: tuple[Json, ...], worst: Real) -> Work[tuple[tuple[Json, ...], Real]]:
-        """Changes the one branch that helps most, again and again, until every limit holds."""
+    def calibrate(self, choice: Choice, true_scores: Real) -> Work[None]:
+        shift = true_scores - (yield from self.scores([choice]))[:, 0]
+        self.shift = np.where(np.abs(shift) < UNDEFINED / 1e6, shift, 0)
+
+    @property
+    def is_spent(self) -> bool:
+        return self.evaluator.solved[0] * self.evaluator.cost > _MOST_SCREENED
+
+
+class Rounding:
+    """Rounds a checked study's designed filters, or else all of them. `fraction` and `stage` follow `run`."""
+
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        self.fraction, self.stage = 0.0, "Rating the capacitors"
+
+    def _prepare(self) -> Work[None]:
+        study = self.study
+        filters, design = _subject(study)
+        names = [element["id"] for element in filters]
+        needed_kv = yield from voltages_needed(study, names)
+        rating_kv = yield from voltages_needed(study, names, for_order=True)
+        ranges = {branch["id"]: branch for branch in design["branches"]}
+        self.versions = [
+            Versions(study, element, ranges.get(name, {}), needed_kv[name], rating_kv[name])
+            for name, element in zip(names, filters, strict=True)
+            if name in needed_kv
+        ]
+        if not self.versions:
+            problem = "Every filter is cut off from the supply."
+            raise InputError(Finding("elements", problem, "Put its feeder in service.", at=("elements",)))
+        self.names: list[str] = [versions.element["id"] for versions in self.versions]
+        self.nearest: list[Choice] = list(product(*(versions.nearest() for versions in self.versions)))
+        standard = study.get("capacitor_standard", "ieee18")
+        self.design: Json = {
+            **{key: value for key, value in design.items() if key != "steps"},
+            "limits": [*design.get("limits", ()), *(x for v in self.versions for x in v.limits(standard))],
+        }
+        # A scenario may set a field that the rounded filter no longer has.
+        checked(self._study_with(self.nearest[0]))
+
+    def _study_with(self, choice: Choice) -> Study:
+        new = {v.element["id"]: v.fixed | version for v, version in zip(self.versions, choice, strict=True)}
+        return {**self.study, "elements": [new.get(e["id"], e) for e in self.study["elements"]]}
+
+    def _posed(self, choice: Choice) -> Study:
+        """With these versions as the design's branches, in ranges, which the evaluator takes values for."""
+        branches = [
+            {key: value for key, value in versions.fixed.items() if key != "assumed"}
+            | {key: [value, value] for key, value in version.items()}
+            for versions, version in zip(self.versions, choice, strict=True)
+        ]
+        return {**self._study_with(choice), "design": {**self.design, "branches": branches}}
+
+    def _verified(self, study: Study, until: float) -> Work[Verification]:
+        """On the true model, with the kept banks drifting too. `fraction` moves on to `until`."""
+        wanted, start = criteria(study), self.fraction
+        states = [state for state in operating_states(study) if any(c.binds_in(state) for c in wanted)]
+        tolerances = self.design.get("tolerances", {})
+        sets = corner_sets(study, self.names, states, tolerances)
+        quick = corner_sets(study, self.names, states, tolerances, quick=True) if len(sets[0]) > _MANY else []
+        sets = [*quick, *sets]
+        found: list[Verification] = []
+        for done, corners in enumerate(sets):
+            if quick and done == len(quick) and not all(each.feasible for each in found):
+                break
+
+            def moved(pauses: int, done: int = done, cases: int = len(corners.cases)) -> None:
+                self.fraction = start + (until - start) * (done + pauses / (pauses + cases)) / len(sets)
+
+            found.append((yield from _counted(verify(study, corners=corners), moved)))
+        self.fraction = until
+        by_criterion = zip(*((each.objective, *each.limits) for each in found), strict=True)
+        objective, *limits = (max(readings, key=_score) for readings in by_criterion)
+        return Verification(objective, tuple(limits), sum(each.corners for each in found))
+
+    def _screen(self, study: Study, deciding: list[Corner], solved: list[int]) -> Work[_Screen]:
+        evaluator = Evaluator(Problem(study))
+        evaluator.full_scan, evaluator.solved = True, solved
+        evaluator.scales = np.array([max(abs(c.bound or 0), 1) for c in evaluator.criteria])
+        yield from evaluator.prepare(evaluator.problem.study_at({}) | {"design": study["design"]})
+        return _Screen(evaluator, self.names, _numbers(evaluator.corners, deciding))
+
+    def _improved(self, screen: _Screen, choice: Choice, worst: Real) -> Work[tuple[Choice, Real]]:
+        """Changes the one filter that helps most, again and again, until every limit holds."""
         for number in range(_PASSES):
-            if excess(worst) == 0:
+            if excess(worst) == 0 or screen.is_spent:
                 break
             candidates = [
-                (*bank[:k], version, *bank[k + 1 :])
-                for k, choices in enumerate(self.choices)
-                for version in choices.wider(fine=number > 0)
+                (*choice[:k], version, *choice[k + 1 :])
+                for k, versions in enumerate(self.versions)
+                for version in versions.wider(fine=number > 0)
             ]
-            scores = yield from self._scores(candidates)
+            scores = yield from screen.scores(candidates)
             best = ranked(scores)[0]
             if is_better(scores[:, best], worst):
-                bank, worst = candidates[best], scores[:, best]
+                choice, worst = candidates[best], scores[:, best]
             elif number > 0:
                 break
-        return bank, worst
+        return choice, worst
 
-    def run(self) -> Work[Rounded]:
-        # A scenario may set a field that the rounded filter no longer has.
-        checked(first := self.study_with(self.nearest[0]))
-        yield from self.evaluator.prepare(self.evaluator.problem.study_at({}) | {"design": self.design})
-        scores = yield from self._scores(self.nearest)
-        best, best_worst = first, None
+    def _next(self, screen: _Screen, last: Choice) -> Work[Choice]:
+        """The best of the nearest sizes and the last choice, improved if it does not hold."""
+        starts = [*self.nearest, last]
+        scores = yield from screen.scores(starts)
+        best, best_worst = last, None
         for start in ranked(scores)[:_STARTS]:
-            bank, worst = yield from self._mended(self.nearest[start], scores[:, start])
+            choice, worst = yield from self._improved(screen, starts[start], scores[:, start])
             if best_worst is None or is_better(worst, best_worst):
-                best, best_worst = self.study_with(bank), worst
+                best, best_worst = choice, worst
             if excess(worst) == 0:
                 break
-        return Rounded(best, self.names, (yield from verify({**best, "design": self.design})))
+        return best
+
+    def run(self) -> Work[Rounded]:
+        yield from self._prepare()
+        tried: list[tuple[Choice, Verification]] = []
+        deciding: list[Corner] = []
+        choice, solved = self.nearest[0], [0]
+        while not any(choice == earlier for earlier, _ in tried):
+            study = self._posed(choice)
+            self.stage = f"Verifying catalogue design {len(tried) + 1}"
+            verification = yield from self._verified(study, 1 - 0.55 ** (len(tried) + 1))
+            tried.append((choice, verification))
+            is_spent = len(tried) == _MOST_ROUNDS or sum(v.corners for _, v in tried) > _MOST_VERIFIED
+            is_first = len(tried) == 1
+            # The first design was not chosen on merit: even if it holds, its neighbours are tried.
+            if (verification.feasible and is_spent) or (not is_first and (verification.feasible or is_spent)):
+                break
+            self.stage = "Trying catalogue sizes"
+            deciding += [reading.corner for reading in (verification.objective, *verification.limits)]
+            screen = yield from self._screen(study, deciding, solved)
+            yield from screen.calibrate(choice, _scores_of(verification))
+            choice = yield from self._next(screen, choice)
+        choice, verification = tried[ranked(np.stack([_scores_of(v) for _, v in tried], axis=1))[0]]
+        return Rounded(self._study_with(choice), self.names, verification)
 
 
 def rounded(study: Study) -> Work[Rounded]:
-    """Of a checked study: its design's filters, or else all of them."""
-    return (yield from _Rounding(study).run())
+    """A checked study's designed filters, or else all of them, with catalogue capacitors."""
+    return Rounding(study).run()
 
 
 class RoundingChange(TypedDict):

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from .._circuit.arrays import SQRT3
 from .._circuit.filters import filter_ohms
 from .._elements import as_filter
-from .._study.topology import in_service
 from . import banks
 from .catalogue import LOW_VOLTAGE_KV
 from .lines import BillLine, BillRating, line, rated
@@ -35,10 +34,8 @@ def _continuous(step: Step, factor: Factor, label: str) -> BillRating:
 
 def _neighbours(step: Step) -> Iterator[tuple[int, float, float]]:
     """Every other step that can be on at the same bus, as (how many, Xc, XL)."""
-    scenarios = step.study.get("scenarios", ())
-    for element in map(as_filter, step.study["elements"]):
-        is_used = in_service(element) or any(element["id"] in s.get("on", ()) for s in scenarios)
-        if "topology" in element and element["bus"] == step.element["bus"] and is_used:
+    for element in map(as_filter, banks.banks_in_use(step.study)):
+        if element["bus"] == step.element["bus"]:
             ohms, steps = filter_ohms(element, step.kv, step.hz), element.get("steps", 1)
             if others := steps - (element["id"] == step.name):
                 yield others, steps * ohms["xc_ohm"], steps * ohms.get("xl_ohm", 0)

@@ -3,7 +3,7 @@
 import { DutyChart, ScanChart, SpectrumChart } from "../charts";
 import type { View } from "../core/types";
 import { DrivesCard } from "../drives";
-import { stale, study, view } from "../state";
+import { isFilter, stale, study, view } from "../state";
 import { Card, Icon } from "../ui";
 import { CasePicker } from "../verdict/CasePicker";
 import { shownIn } from "../verdict/shown";
@@ -99,7 +99,7 @@ export function Adjust() {
         )}
         {elements.map(
           (element, position) =>
-            element.type === "filter" && <FilterCard key={element.id} filter={element} position={position} />,
+            isFilter(element) && <FilterCard key={element.id} filter={element} position={position} />,
         )}
         <div class="row">
           <button type="button" onClick={addFilter}>

@@ -129,7 +129,7 @@ export function BillWarnings({ bill }: { bill: Bill }) {
 export function AwaitingBill() {
   const answer = documents.answer.value;
   if (answer?.trouble) return <TroubleNotice trouble={answer.trouble} />;
-  if (answer) return <p class="empty">Nothing that is to be bought is in service.</p>;
+  if (answer) return <p class="empty">Nothing that the bill can price is in service.</p>;
   const hasErrors = findings.value.length > 0;
   return (
     <p class="empty">{hasErrors ? "Correct the study's errors to see its bill." : "Rating the parts…"}</p>

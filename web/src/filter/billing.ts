@@ -3,12 +3,13 @@
 import type { Study } from "../core/types";
 import { run } from "../engine/client";
 import type { BillDocuments } from "../generated/api";
+import { typeOf } from "../state";
 import { follower } from "./follow";
-import { filtersOf, hasFitted } from "./studies";
+import { hasFitted } from "./studies";
 
-/** Whether the study has anything to buy. */
+/** Whether the study may have anything to buy. */
 export function hasPurchases(subject: Study): boolean {
-  return hasFitted(subject) || filtersOf(subject).length > 0;
+  return hasFitted(subject) || subject.elements.some((element) => typeOf(element)?.is_remedy);
 }
 
 export const documents = follower(async (subject, abort): Promise<BillDocuments | null> => {

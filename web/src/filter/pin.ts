@@ -3,7 +3,7 @@
 import { computed, effect, signal } from "@preact/signals";
 import type { Study, View } from "../core/types";
 import { call } from "../engine/client";
-import { commit, shownCase, stale, study, view } from "../state";
+import { commit, isFilter, shownCase, stale, study, view } from "../state";
 import { shownIn } from "../verdict/shown";
 import { filtersOf, plant, putFilters } from "./studies";
 import { onAnotherStudy } from "./task";
@@ -31,7 +31,7 @@ export function restorePinned(): void {
   if (!pinned) return;
   const filters = filtersOf(pinned.study);
   const now = study.peek();
-  const kept = now.elements.filter(({ type, id }) => type !== "filter" || filters.some((f) => f.id === id));
+  const kept = now.elements.filter((e) => !isFilter(e) || filters.some(({ id }) => id === e.id));
   const samePlant = plant(now) === plant(pinned.study);
   if (samePlant) void commit({ ...now, elements: pinned.study.elements });
   else void putFilters({ ...now, elements: kept }, filters);

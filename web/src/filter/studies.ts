@@ -2,7 +2,7 @@
 
 import type { Study, StudyElement } from "../core/types";
 import { call } from "../engine/client";
-import { commit, getAt, isObject, type Json, type Path, setAt, study } from "../state";
+import { commit, getAt, isFilter, isObject, type Json, type Path, setAt, study } from "../state";
 import { toast } from "../ui";
 
 /** What only the reader sees: no result depends on it. */
@@ -28,7 +28,7 @@ export function without<T extends Json>(given: T, keys: string[]): T {
 }
 
 export function filtersOf(subject: Study): StudyElement[] {
-  return subject.elements.filter((element) => element.type === "filter");
+  return subject.elements.filter(isFilter);
 }
 
 /** How many entries a list in the study has. */
@@ -65,7 +65,7 @@ export const problem = remembered((subject) => {
 
 /** Equal for studies that differ only in their filters and in their design problem. */
 export const plant = remembered((subject) => {
-  const elements = subject.elements.filter((element) => element.type !== "filter");
+  const elements = subject.elements.filter((element) => !isFilter(element));
   return substance({ ...without(subject, ["design"]), elements });
 });
 

@@ -6,6 +6,7 @@ from ... import _examples
 from ..._circuit.filters import circuit, filter_ohms
 from ..._fields.shapes import Json
 from ..._indices.pictures import drawn_circuit
+from ..._indices.types import DrawnComponent, DrawnGroup
 from .fields import checked_request
 from .methods import sized
 from .working import SizingStep
@@ -23,7 +24,7 @@ class SizingResult(TypedDict):
     steps: list[SizingStep]
     #: Elements of a study, but for their bus.
     filters: list[Annotated[Json, "FilterElement"]]
-    circuits: list[Json]
+    circuits: list[DrawnGroup | DrawnComponent]
     notes: list[str]
     #: The same request in its alternative fields.
     equivalents: Json

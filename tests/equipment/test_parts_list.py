@@ -1,4 +1,4 @@
-"""The catalogue, rounding, the parts list, the chance of compliance and the front. Answers are by hand."""
+"""Each filter's components and their duty, the cost front, and the commands. Answers are by hand."""
 
 import json
 import math
@@ -7,34 +7,12 @@ import pytest
 from pytest import approx
 
 import quietbus
+from builder.common import ROOT
 from quietbus._api import order
 from quietbus._cli import main
-from quietbus._equipment.catalogue import Catalogue
-from quietbus._equipment.monte_carlo import wilson_pct
 from quietbus._optimise.steps import finish
-from tests.studies import PHASE_V, SQRT3, draws, element, study, supply
-
-EXACT = {"c_pct": [0, 0], "l_pct": [0, 0]}
-
-
-def stiff():
-    return supply(r_ohm=0, x_ohm=1e-9)
-
-
-def bank(name="bank", **fields):
-    return element("filter", name, **{"topology": "single_tuned", **fields})
-
-
-def designed(*elements, limits=(), tolerances=EXACT, ranges=None, **fields):
-    """A study whose design has its filters as branches."""
-    branches = [{**e, **(ranges or {})} for e in elements if e["type"] == "filter"]
-    design = {
-        "branches": [{key: value for key, value in b.items() if key != "type"} for b in branches],
-        "minimise": "totals.cost",
-        "limits": list(limits),
-        "tolerances": tolerances,
-    }
-    return study(*elements, design=design, **fields)
+from tests.equipment.banks import EXACT, bank, designed, net_kvar, stiff
+from tests.studies import PHASE_V, SQRT3, draws, study, supply
 
 
 def listed_parts(plant):
@@ -44,31 +22,6 @@ def listed_parts(plant):
 def ratings(parts, label, branch=0):
     part = next(part for part in parts["branches"][branch]["parts"] if part["label"] == label)
     return {rating["key"]: rating["value"] for rating in part["ratings"]}
-
-
-def named(plant, name="bank"):
-    return next(e for e in plant["elements"] if e["id"] == name)
-
-
-def test_catalogue_sizes_and_ratings():
-    catalogue = Catalogue.of({"catalogue": {"lv_steps_kvar": [50, 5, 25], "rated_kv": [0.44, 0.48]}}, 0.4)
-    assert catalogue.sizes_near(60, 1) == [55, 75]
-    assert catalogue.sizes_near(403, 1) == [400, 425]
-    assert catalogue.sizes_near(403, 1, fine=True) == [400, 405]
-    assert catalogue.sizes_near(1, 1) == [5]
-    assert [catalogue.make_up(kvar) for kvar in (25, 150, 175, 160)] == [
-        "1 × 25 kvar",
-        "3 × 50 kvar",
-        "3 × 50 + 25 kvar",
-        None,
-    ]
-    assert [catalogue.rating_kv(kv) for kv in (0.44, 0.441, 0.481, 0.0241, 73.2)] == [
-        0.44,
-        0.48,
-        0.49,
-        0.025,
-        74,
-    ]
 
 
 def test_parts_of_a_catalogue_bank():
@@ -136,95 +89,12 @@ def test_a_damped_filter_pays_for_its_reactor():
     assert quietbus.solve(plant)["totals"]["loss_cost"] == approx(loss_kw, rel=1e-6)
 
 
-def net_kvar(low=None, high=None):
-    sides = {"min": high and -high, "max": low and -low}
-    return {"index": "elements.bank.q1_kvar", **{side: kvar for side, kvar in sides.items() if kvar}}
-
-
-@pytest.mark.parametrize(("limit", "nameplate_kvar"), [(net_kvar(high=200), 125), (net_kvar(low=99), 150)])
-def test_rounding_takes_the_neighbour_that_holds(limit, nameplate_kvar):
-    # 100 kvar at 7 % puts 430 V on the capacitor, 452 V with the margin. At 480 V it is 133.9 kvar.
-    plant = designed(
-        stiff(), bank(kvar=100, detuning_pct=7), limits=[limit], catalogue={"lv_steps_kvar": [25]}
-    )
-    found = finish(order.rounded(plant))
-    rounded = named(found["study"])
-    assert found["holds"]
-    assert (rounded["capacitor_kvar"], rounded["rated_kv"], rounded["detuning_pct"]) == (
-        nameplate_kvar,
-        0.48,
-        7,
-    )
-    change = next(change for change in found["changes"] if change["what"] == "Reactor")
-    assert change["after"] == approx(1000 * 0.07 * 0.48**2 * 1000 / nameplate_kvar / (100 * math.pi))
-    assert finish(order.rounded(found["study"]))["changes"] == []
-
-
-def test_rounding_tries_the_next_rating_and_says_when_nothing_holds():
-    def rounded(ratings_kv):
-        catalogue = {"lv_steps_kvar": [25], "rated_kv": ratings_kv}
-        limits = [net_kvar(99, 101)]
-        return finish(
-            order.rounded(
-                designed(stiff(), bank(kvar=100, detuning_pct=7), limits=limits, catalogue=catalogue)
-            )
-        )
-
-    # 150 kvar at 510 V gives 99.2 kvar net; at 480 and 525 V, no multiple of 25 comes within 1 kvar.
-    found = rounded([0.48, 0.51])
-    assert found["holds"]
-    assert (named(found["study"])["capacitor_kvar"], named(found["study"])["rated_kv"]) == (150, 0.51)
-    found = rounded([0.48, 0.525])
-    assert not found["holds"]
-    assert found["sentence"].startswith("No catalogue design")
-
-
-def test_rounding_retunes_where_the_size_alone_fails():
-    # The 5th divides as Zf/(Zf + 0.05 Ω): with 100 kvar at 480 V, 55 % at order 4.70 and 48 % at 4.77.
-    plant = designed(
-        supply(r_ohm=0, x_ohm=0.01),
-        draws({5: 10}),
-        bank(kvar=80, order=4.7),
-        limits=[net_kvar(high=85), {"index": "buses.lv.ihd_v_pct.5", "max": 0.5 * 0.5 / PHASE_V * 100}],
-        ranges={"kvar": [10, 100], "order": [4, 4.8]},
-        catalogue={"lv_steps_kvar": [100], "rated_kv": [0.48, 0.6]},
-    )
-    found = finish(order.rounded(plant))
-    assert found["holds"]
-    assert named(found["study"])["capacitor_kvar"] == 100
-    assert 4.74 < named(found["study"])["order"] <= 4.8
-
-
-@pytest.mark.parametrize("topology", ["high_pass", "c_type", "third_order", "double_tuned"])
-def test_rounding_keeps_any_topology_tuned(topology):
-    second = {"order2": 6.7} if topology == "double_tuned" else {}
-    plant = study(supply(), draws({5: 20}), bank(topology=topology, kvar=97, order=4.7, quality=3, **second))
-    found = finish(order.rounded(plant))
-    (branch,) = listed_parts(found["study"])["branches"]
-    assert found["holds"]
-    assert branch["order"] == approx(4.7)
-    assert branch["kvar"] == approx(97, rel=0.06)
-    assert "×" in branch["parts"][0]["note"]
-
-
-def test_wilson_interval():
-    # Newcombe, Two-sided confidence intervals for the single proportion, table I: 81 of 263, and 0 of 20.
-    assert wilson_pct(81, 263) == approx((25.53, 36.62), abs=0.006)
-    assert wilson_pct(0, 20) == approx((0, 16.11), abs=0.006)
-
-
-@pytest.mark.parametrize("drift", ["c_pct", "frequency_pct"])
-def test_chance_is_the_share_of_the_tolerance_that_holds(drift):
-    # A plain bank's kvar goes with C and with f, so +1 % is the limit: three tenths of −2 to +8 %.
-    plant = designed(
-        stiff(), bank(topology="plain", kvar=100), limits=[net_kvar(high=101)], tolerances={drift: [-2, 8]}
-    )
-    found = finish(order.monte_carlo(plant, 10_000))
-    assert found["chance_pct"] == approx(30, abs=1.5)
-    assert found["interval_pct"][1] - found["interval_pct"][0] == approx(1.8, abs=0.05)
-    assert found["failures"][0]["share_pct"] == approx(100 - found["chance_pct"])
-    assert found == finish(order.monte_carlo(plant, 10_000))
-    assert found["chance_pct"] != finish(order.monte_carlo(plant, 10_000, seed=2))["chance_pct"]
+def test_a_step_is_rated_for_being_on_alone():
+    plant = quietbus.load(ROOT / "tests/failing/studies/one-step-on.json")
+    one_step = quietbus.edit(plant, {f"elements.filter{k}.steps_on": 1 for k in (1, 2, 3)})
+    assert quietbus.solve(one_step)["elements.filter1.current_rms_a"] == approx(26.3, abs=0.05)
+    plant["design"]["tolerances"] = EXACT
+    assert ratings(listed_parts(plant), "L")["current_rms_a"] == approx(26.3, abs=0.05)
 
 
 def test_front_is_the_least_kvar_for_each_distortion():
