@@ -9,11 +9,11 @@ from typing import Any, Literal, TypedDict
 from .._errors import Finding, InputError, shown
 from .._fields.shapes import Json, Study
 from .._measured import preview as previews
-from .._measured.apply import Proposal, applied, banks
-from .._measured.compare import Compared, compared
-from .._measured.judge import Basis, Judgement, judgement
+from .._measured.apply import AppliedMeasurement, applied, banks
+from .._measured.compare import MeasuredAndCalculated, compared
+from .._measured.judge import Basis, LogVerdict, judgement
 from .._measured.load import replaceable_loads
-from .._measured.preview import Preview
+from .._measured.preview import MeterPreview
 from .._measured.reading import Use
 from .._meters import Opened, require_dates
 from .._meters.files import read_recording
@@ -181,7 +181,7 @@ def _opened(token: int, selection: Json, quantity: str | None) -> Opened | None:
     return Opened(declared(recording, quantity), reading, chosen)
 
 
-def preview(token: int, channel: int, selection: Json, quantity: str | None = None) -> Preview | None:
+def preview(token: int, channel: int, selection: Json, quantity: str | None = None) -> MeterPreview | None:
     opened = _opened(token, selection, quantity)
     return None if opened is None else previews.preview(opened.recording.series[channel], opened.selection)
 
@@ -196,7 +196,7 @@ def targets(study: Study) -> MeterTargets:
 
 def apply(
     token: int, channel: int, selection: Json, quantity: str, study: Study, use: Json
-) -> Proposal | None:
+) -> AppliedMeasurement | None:
     """The study with the channel in it: a current as a load, a voltage as background."""
     if (opened := _opened(token, selection, quantity)) is None:
         return None
@@ -204,11 +204,11 @@ def apply(
     return applied(checked(study), opened.recording, channel, opened.selection, how, opened.reading.name)
 
 
-def judge(token: int, selection: Json, basis: Json, quantity: str | None = None) -> Judgement | None:
+def judge(token: int, selection: Json, basis: Json, quantity: str | None = None) -> LogVerdict | None:
     opened = _opened(token, selection, quantity)
     return None if opened is None else judgement(opened.recording, opened.selection, Basis(**_typed(basis)))
 
 
-def compare(study: Study) -> list[Compared]:
+def compare(study: Study) -> list[MeasuredAndCalculated]:
     """Each measurement that the study keeps, beside what it calculates there."""
     return compared(checked(study))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import Finding, InputError, shown
-from .._measured.judge import Basis, Judgement, judgement, subject
+from .._measured.judge import Basis, LogVerdict, judgement, subject
 from .._meters import Measurement, load_files, measurement_of
 from .._meters.files import read_recording
 from .._meters.headings import ROLES, printable
@@ -165,7 +165,7 @@ def _channel_lines(channel: Channel) -> list[str]:
     return lines
 
 
-def _verdict_lines(verdict: Judgement) -> list[str]:
+def _verdict_lines(verdict: LogVerdict) -> list[str]:
     lines = [verdict["sentence"], verdict["basis"], *verdict["notes"]]
     for channel in verdict["channels"]:
         lines += ["", f"{channel['name']}: {'passes' if channel['passes'] else 'FAILS'}"]

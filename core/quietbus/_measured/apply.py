@@ -25,7 +25,7 @@ from .reading import Measured, Use, measured_phasors, refusal, rows
 _MOST_NAME = 100
 
 
-class Proposal(TypedDict):
+class AppliedMeasurement(TypedDict):
     """A study with a measurement in it."""
 
     study: Study
@@ -44,7 +44,7 @@ def banks(study: Study) -> list[Json]:
 
 def applied(
     study: Study, recording: Recording, channel: int, selection: Selection, use: Use, file: str
-) -> Proposal:
+) -> AppliedMeasurement:
     """The checked study with one channel of a recording in it, and a record of what was measured."""
     _check(study, use)
     series = selected(recording.series[channel], selection)
@@ -72,7 +72,7 @@ def applied(
     changed = checked(_with_records(change.study, records))
     # What cannot be solved, such as triplens with no neutral, is refused before the study changes.
     Solution(Network(at_given_angles(changed)))
-    return Proposal(
+    return AppliedMeasurement(
         study=changed,
         sentence=f"{change.sentence}, with {change.orders} harmonic order{'s' * (change.orders > 1)}.",
         comparison=change.comparison,

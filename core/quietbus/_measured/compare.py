@@ -20,7 +20,7 @@ class ComparedOrder(TypedDict):
     calculated: float | None
 
 
-class Compared(TypedDict):
+class MeasuredAndCalculated(TypedDict):
     """One of a study's measurements. What is calculated is None if `problem` says why."""
 
     #: Such as "Voltage at lv".
@@ -60,12 +60,12 @@ def as_measured(study: Study, is_running: bool, switched_on: Collection[str]) ->
     return {**study, "elements": [switched(element) for element in at_given_angles(study)["elements"]]}
 
 
-def compared(study: Study) -> list[Compared]:
+def compared(study: Study) -> list[MeasuredAndCalculated]:
     """Each measurement that a checked study keeps, beside the study's result in the same state."""
     return [_compared(study, record) for record in study.get("measured", ())]
 
 
-def _compared(study: Study, record: Json) -> Compared:
+def _compared(study: Study, record: Json) -> MeasuredAndCalculated:
     sizes = {row[0]: row[1] for row in record["harmonics"] if row[0] > 1}
     in_pct = record["unit"] == "%"
     first, given, problem = 0.0, [], None
@@ -82,7 +82,7 @@ def _compared(study: Study, record: Json) -> Compared:
     banks = record.get("switched_on")
     state = f"With {', '.join(banks)} in service." if banks else "With no capacitor or filter in service."
     place = f"of {record['element']}" if "element" in record else f"at {record['bus']}"
-    return Compared(
+    return MeasuredAndCalculated(
         title=f"{record['quantity'].capitalize()} {place}",
         bus=record["bus"],
         quantity=record["quantity"],

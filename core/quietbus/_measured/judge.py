@@ -26,7 +26,7 @@ class JudgedChannel(TypedDict):
     checks: list[LogCheck]
 
 
-class Judgement(TypedDict):
+class LogVerdict(TypedDict):
     standard: str
     #: None where nothing fails, but the log leaves open something that could.
     passes: bool | None
@@ -59,7 +59,7 @@ class _Remarks:
     notes: list[str] = field(default_factory=list)
 
 
-def judgement(recording: Recording, selection: Selection, basis: Basis) -> Judgement:
+def judgement(recording: Recording, selection: Selection, basis: Basis) -> LogVerdict:
     """Every phase of a log, within the selection's window."""
     rules = _rules(basis)
     if recording.kind != "log":
@@ -89,7 +89,7 @@ def judgement(recording: Recording, selection: Selection, basis: Basis) -> Judge
     fails = not all(channel["passes"] for channel in judged)
     passes = False if fails else True if judged and not remarks.gaps else None
     has_current_row = currents or "short_circuit_ratio" not in rules.needs or ";" not in table.basis
-    return Judgement(
+    return LogVerdict(
         standard=basis.standard,
         passes=passes,
         sentence=_sentence(STANDARDS[basis.standard].label, judged, passes, bool(absent), remarks.gaps),

@@ -33,7 +33,7 @@ class Trend(TypedDict):
     fundamental: list[float | None] | None
 
 
-class Preview(TypedDict):
+class MeterPreview(TypedDict):
     spectrum: Channel
     k_factor: float | None
     k_rating: float | None
@@ -45,11 +45,11 @@ class Preview(TypedDict):
     trend: Trend | None
 
 
-def preview(whole: Series, selection: Selection) -> Preview:
+def preview(whole: Series, selection: Selection) -> MeterPreview:
     series = selected(whole, selection)
     spectrum = channel_of(series, selection.statistic)
     k_factor = _k_factor(spectrum) if series.quantity != "voltage" else None
-    return Preview(
+    return MeterPreview(
         spectrum=spectrum,
         k_factor=k_factor,
         k_rating=None if k_factor is None else finite(float(k_rating(np.array(k_factor)))),

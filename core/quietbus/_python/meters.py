@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import Any, Literal
 
 from .._loading import Source, load
-from .._measured.apply import Proposal, applied
-from .._measured.compare import Compared, compared
-from .._measured.judge import Basis, Judgement, judgement
+from .._measured.apply import AppliedMeasurement, applied
+from .._measured.compare import MeasuredAndCalculated, compared
+from .._measured.judge import Basis, LogVerdict, judgement
 from .._measured.reading import Use
 from .._meters import opened
 from .._meters.summary import declared, named_channel, narrowed
@@ -22,7 +22,7 @@ def judge_log(
     demand_current_a: float | None = None,
     channel: str | None = None,
     **options: Any,
-) -> Judgement:
+) -> LogVerdict:
     """Judges every phase of a meter's log by a standard's percentiles.
 
     source: the path or the bytes of the log.
@@ -58,7 +58,7 @@ def apply_measurement(
     sine_reference: bool = False,
     without_triplens: bool = False,
     **options: Any,
-) -> Proposal:
+) -> AppliedMeasurement:
     """Puts a measured current into a copy of a study as a load, or a measured voltage as its background.
 
     source: the path or the bytes of the meter's file.
@@ -95,6 +95,6 @@ def apply_measurement(
     return {**found, "notes": [*found["notes"], *reading.notes]}
 
 
-def compare_measurements(study: Source) -> list[Compared]:
+def compare_measurements(study: Source) -> list[MeasuredAndCalculated]:
     """Each measurement that a study keeps, order by order beside what the study calculates there."""
     return compared(load(study))

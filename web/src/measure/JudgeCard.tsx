@@ -1,7 +1,7 @@
 /** A log against a standard, with no study in between. */
 
 import { useState } from "preact/hooks";
-import type { Judgement, LogCheck, LogStandard } from "../generated/api";
+import type { LogCheck, LogStandard, LogVerdict } from "../generated/api";
 import { view } from "../state";
 import { Card, downloadCsv, formatNumber, formatPlain, Notice, Select, Status, TableScroll } from "../ui";
 import { Field, Notes, NumberField, OtherFindings } from "./parts";
@@ -23,7 +23,7 @@ const NEAREST = 3;
 const subject = ({ order, quantity }: LogCheck) =>
   order ? `Order ${order}` : quantity === "current" ? "TDD" : "THD";
 
-function save({ channels }: Judgement): void {
+function save({ channels }: LogVerdict): void {
   const rows = channels.flatMap(({ name, checks }) =>
     checks.map((check) => [
       name,
@@ -37,7 +37,7 @@ function save({ channels }: Judgement): void {
   downloadCsv("log-verdict.csv", [["Channel", "Of", "Rule", "Value (%)", "Limit (%)", "Verdict"], ...rows]);
 }
 
-function Checks({ channels }: Pick<Judgement, "channels">) {
+function Checks({ channels }: Pick<LogVerdict, "channels">) {
   return (
     <div class="measure-columns tall">
       <TableScroll label="The log against its limits">

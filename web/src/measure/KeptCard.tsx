@@ -1,11 +1,11 @@
 /** The measurements that the study keeps, each beside what the study calculates. */
 
-import type { Compared, Study } from "../generated/api";
+import type { MeasuredAndCalculated, Study } from "../generated/api";
 import { commit, view } from "../state";
 import { Card, formatNumber, formatQuantity, TableScroll } from "../ui";
 import { useAnswer } from "./state";
 
-function Kept({ compared, onRemove }: { compared: Compared; onRemove(): void }) {
+function Kept({ compared, onRemove }: { compared: MeasuredAndCalculated; onRemove(): void }) {
   const { title, unit, file, channel, state, applied, problem } = compared;
   const [measured, calculated] = [compared.measured_thd_pct, compared.calculated_thd_pct];
   const thd = `: THD ${formatQuantity(measured, "%")} measured, ${formatQuantity(calculated, "%")} calculated`;

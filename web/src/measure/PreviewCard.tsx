@@ -1,6 +1,6 @@
 /** Choosing a channel, window and statistic, and the spectrum that they give. */
 
-import type { MeterOutline, Preview } from "../generated/api";
+import type { MeterOutline, MeterPreview } from "../generated/api";
 import { Card, formatNumber, formatQuantity, Notice, Select } from "../ui";
 import { MeasuredSpectrum, TrendChart } from "./charts";
 import { Field, NumberField, OtherFindings } from "./parts";
@@ -18,7 +18,7 @@ const QUANTITIES = [
   { value: "voltage", label: "A voltage" },
 ] as const;
 const UNITS: Record<string, string> = { current: "A", voltage: "V" };
-const unitOf = ({ spectrum }: Preview) => UNITS[spectrum.quantity ?? ""] ?? "";
+const unitOf = ({ spectrum }: MeterPreview) => UNITS[spectrum.quantity ?? ""] ?? "";
 
 function Moment({
   name,
@@ -76,7 +76,7 @@ function LogChoices({ recording }: { recording: MeterOutline }) {
   );
 }
 
-function Choices({ recording, answer }: { recording: MeterOutline; answer: Answer<Preview | null> }) {
+function Choices({ recording, answer }: { recording: MeterOutline; answer: Answer<MeterPreview | null> }) {
   const kind = quantity.value;
   const ratio = `${kind}_ratio`;
   return (
@@ -126,7 +126,7 @@ function Choices({ recording, answer }: { recording: MeterOutline; answer: Answe
   );
 }
 
-function Figures({ preview, isLog }: { preview: Preview; isLog: boolean }) {
+function Figures({ preview, isLog }: { preview: MeterPreview; isLog: boolean }) {
   const { row_thd_pct, k_factor, k_rating, rows } = preview;
   const { thd_pct, file_thd_pct, fundamental } = preview.spectrum;
   const unit = unitOf(preview);
@@ -163,7 +163,7 @@ function Figures({ preview, isLog }: { preview: Preview; isLog: boolean }) {
   );
 }
 
-function basis({ spectrum: { unit, angles_deg, thd_pct }, angle_reference }: Preview): string {
+function basis({ spectrum: { unit, angles_deg, thd_pct }, angle_reference }: MeterPreview): string {
   const units: Record<string, string> = { A: "rms amperes", V: "rms volts", "%": "% of the fundamental" };
   const sentences = [unit ? `Magnitudes are in ${units[unit]}.` : "The magnitudes have no unit."];
   if (!angles_deg) sentences.push("There are no angles.");
@@ -177,7 +177,7 @@ export function PreviewCard({
   answer,
 }: {
   recording: MeterOutline;
-  answer: Answer<Preview | null>;
+  answer: Answer<MeterPreview | null>;
 }) {
   const preview = answer.value;
   const trend = preview?.trend;

@@ -2,7 +2,7 @@
 
 import { useState } from "preact/hooks";
 import type { Study } from "../core/types";
-import type { MeasuredElement, MeterTargets, Preview, Proposal } from "../generated/api";
+import type { AppliedMeasurement, MeasuredElement, MeterPreview, MeterTargets } from "../generated/api";
 import { commit, goTo, stale, findings as studyFindings, view } from "../state";
 import { Card, formatNumber, freeName, Notice, Select, TableScroll, toast } from "../ui";
 import { Check, Field, Notes, NumberField, OtherFindings } from "./parts";
@@ -65,7 +65,7 @@ function Comparison({
   comparison,
   kind,
 }: {
-  comparison: NonNullable<Proposal["comparison"]>;
+  comparison: NonNullable<AppliedMeasurement["comparison"]>;
   kind: Quantity;
 }) {
   const own = kind === "current" ? "The load's own" : "The supply's own";
@@ -119,7 +119,7 @@ interface FormProps {
   study: Study;
   targets: MeterTargets;
   kind: Quantity;
-  preview: Preview | null;
+  preview: MeterPreview | null;
   isTable: boolean;
 }
 
@@ -291,7 +291,7 @@ function UseForm({ study, targets, kind, preview, isTable }: FormProps) {
   );
 }
 
-export function UseCard({ preview, isTable }: { preview: Preview | null; isTable: boolean }) {
+export function UseCard({ preview, isTable }: { preview: MeterPreview | null; isTable: boolean }) {
   const kind = quantity.value;
   const study = view.value?.study;
   const targets = useAnswer("meters.targets", study ? { study } : null).value;

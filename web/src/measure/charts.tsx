@@ -3,7 +3,7 @@
 import * as Plot from "@observablehq/plot";
 import { useMemo } from "preact/hooks";
 import { Chart, type ChartProps, COLOURS, DASHES, type LegendItem } from "../charts";
-import type { Preview, Trend } from "../generated/api";
+import type { MeterPreview, Trend } from "../generated/api";
 import { shownTime } from "./FileCard";
 import { select } from "./state";
 
@@ -11,7 +11,7 @@ const OURS: LegendItem = { label: "THD of the logged orders", colour: COLOURS.no
 const THEIRS: LegendItem = { label: "The file's own THD", colour: COLOURS.pinned, mark: "dashed" };
 const WINDOW: LegendItem = { label: "Chosen window", colour: COLOURS.band, mark: "bar" };
 
-function spectrum({ name, orders, magnitudes, angles_deg, unit }: Preview["spectrum"]): ChartProps {
+function spectrum({ name, orders, magnitudes, angles_deg, unit }: MeterPreview["spectrum"]): ChartProps {
   const bars = orders
     .map((order, at) => ({ order, size: magnitudes[at] ?? 0, angle: angles_deg?.[at] ?? null }))
     .filter((bar) => bar.order > 1);
@@ -62,7 +62,7 @@ function spectrum({ name, orders, magnitudes, angles_deg, unit }: Preview["spect
   };
 }
 
-export function MeasuredSpectrum({ preview }: { preview: Preview }) {
+export function MeasuredSpectrum({ preview }: { preview: MeterPreview }) {
   return <Chart {...useMemo(() => spectrum(preview.spectrum), [preview])} />;
 }
 
