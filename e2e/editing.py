@@ -41,6 +41,13 @@ def go(page, step):
     button(page.get_by_role("navigation", name="Steps"), step).click()
 
 
+def unfold(page, title):
+    """Opens one of the Verdict step's details."""
+    page.locator(".details > details").filter(has=page.locator("> summary", has_text=title)).evaluate(
+        "(fold) => { fold.open = true; }"
+    )
+
+
 def editor(page, name):
     """Opens a part from the list, and gives its form."""
     go(page, "Plant")

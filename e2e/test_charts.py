@@ -9,13 +9,15 @@ import pytest
 from playwright.sync_api import expect
 
 from e2e.driver import open_study
+from e2e.editing import unfold
 from e2e.studies import divider, filtered_plant, rows
 
 SVG = "{http://www.w3.org/2000/svg}"
 
 
 def chart(page, name):
-    return page.get_by_role("figure", name=name)
+    """The first of that name: the first screen's, where it has one."""
+    return page.get_by_role("figure", name=name).first
 
 
 def saved(figure, kind):
@@ -49,6 +51,7 @@ def test_values_follow_the_keyboard_and_the_pointer(shared_app):
 def test_the_table_and_the_csv_hold_what_is_drawn(shared_app):
     """By hand: V_h = I_h · h · 0.02 Ω, which is 10 V and 2.8 V of 230.94 V."""
     open_study(shared_app, divider())
+    unfold(shared_app, "Spectra")
     spectrum = chart(shared_app, "Voltage spectrum")
     spectrum.get_by_role("button", name="Table").click()
     assert rows(spectrum) == [["5", "4.33", "5.00"], ["7", "1.21", "5.00"]]
@@ -74,6 +77,8 @@ def test_the_scan_labels_a_resonance_where_it_is(shared_app):
 
 def test_before_the_tolerance_band_and_each_circuit_are_drawn(shared_app):
     open_study(shared_app, filtered_plant())
+    for title in ("Spectra", "Equipment"):
+        unfold(shared_app, title)
     for name in ("Current spectrum at pcc", "Impedance seen at", "Current waveform"):
         expect(chart(shared_app, name)).to_contain_text("Before filters")
     expect(chart(shared_app, "Impedance seen at")).to_contain_text("Tolerance band")
@@ -86,6 +91,7 @@ def test_before_the_tolerance_band_and_each_circuit_are_drawn(shared_app):
 
 def test_an_svg_stands_alone_and_is_light_in_the_dark_theme(shared_app):
     open_study(shared_app, filtered_plant())
+    unfold(shared_app, "Spectra")
     shared_app.emulate_media(color_scheme="dark")
     text = saved(chart(shared_app, "Current spectrum at pcc"), "SVG")
     shared_app.emulate_media(color_scheme="light")
@@ -100,6 +106,8 @@ def test_users_text_stays_text_in_svg_and_csv(shared_app):
     study = divider(bus=bus)
     study["elements"].append({"type": "capacitor", "id": bank, "bus": bus, "kvar": 50})
     open_study(shared_app, study)
+    for title in ("Spectra", "Equipment"):
+        unfold(shared_app, title)
     assert shared_app.locator("main script").count() == 0
 
     root = ElementTree.fromstring(saved(chart(shared_app, "Voltage spectrum"), "SVG"))

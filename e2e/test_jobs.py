@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from e2e.driver import indices, settle
-from e2e.editing import button, field, go
+from e2e.editing import button, field, go, unfold
 from e2e.filter_step import finish, optimum, run
 from e2e.studies import printed, rows
 
@@ -96,6 +96,8 @@ def test_a_resonating_bank_is_found_and_cured(shared_app):
     assert cured["buses.supply.dpf_pct"] >= 95
     assert cured["buses.plant.thd_v_pct"] < resonating["buses.plant.thd_v_pct"] / 2
     # The fault that was cured stays in sight beside the cure.
+    unfold(page, "Main figures")
+    unfold(page, "Equipment")
     figures = rows(page.get_by_role("region", name="Main figures"))
     tdd = next(row for row in figures if "Total demand distortion" in row[0])
     assert tdd[1:3] == [f"{shown['assessment.tdd_pct']:.2f}" for shown in (resonating, cured)]

@@ -45,7 +45,7 @@ def test_an_edited_example_no_longer_claims_the_printed_figures(shared_app):
     field(editor(page, "transformer"), "Rating, kVA").fill("2500")
     go(page, "Verdict")
     settle(page)
-    expect(page.get_by_role("heading", name="Main figures")).to_be_visible()
+    expect(page.get_by_role("heading", name="Details")).to_be_visible()
     expect(claim).to_have_count(0)
     expect(page.get_by_role("heading", name="side by side")).to_have_count(0)
 

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from e2e.driver import axe_violations, indices, open_study, settle
-from e2e.editing import example, go
+from e2e.editing import example, go, unfold
 from e2e.studies import divider, filtered_plant, rows
 from quietbus._api.study import checked_study, view
 from quietbus._indices.plant import Plant
@@ -12,6 +12,7 @@ from quietbus._indices.table import scalar_paths
 from quietbus._network.network import Network
 from quietbus._network.solution import Solution
 from tests.plants import random_plant
+from tests.verdict.failing import failing
 
 
 def at(results, path):
@@ -42,14 +43,16 @@ def test_every_index_is_on_the_page_with_the_native_cores_value(shared_app, stud
 def test_a_scenario_is_named_as_the_worst_and_keeps_its_own_paths(shared_app):
     page, study = shared_app, filtered_plant()
     open_study(page, study)
+    unfold(page, "Operating states")
+    unfold(page, "Impedance scans")
     scenarios = page.get_by_role("region", name="Scenarios")
     expect(scenarios.get_by_role("row").filter(has_text="worst case")).to_contain_text("Weak grid")
 
     scenarios.get_by_role("button", name="Weak grid").click()
     page.get_by_label("Bus shown").select_option(label="lv, 0.4 kV")
     settle(page)
-    expect(page.get_by_role("heading", name="Main figures: Weak grid")).to_be_visible()
-    expect(page.get_by_role("figure", name="Impedance seen at lv")).to_be_visible()
+    expect(page.get_by_role("heading", name="Details: Weak grid")).to_be_visible()
+    expect(page.locator(".details").get_by_role("figure", name="Impedance seen at lv")).to_be_visible()
     shown = indices(page)
     assert "scenarios.0.elements.transformer.f_hl" in shown
     assert_shows_only(shown, view(study)["results"])
@@ -58,6 +61,7 @@ def test_a_scenario_is_named_as_the_worst_and_keeps_its_own_paths(shared_app):
 def test_the_compliance_table_has_each_value_limit_and_margin(shared_app):
     """By hand: Isc/IL = 231 V / 0.02 Ω / 1000 A = 11.5, so IEEE 519 allows 4 % an order and 5 % TDD."""
     open_study(shared_app, divider())
+    unfold(shared_app, "IEEE 519")
     assert rows(shared_app.get_by_role("region", name="Current, % of the demand current")) == [
         ["TDD", "10.20", "5.00", "−5.20", "Fails"],
         ["5", "10.00", "4.00", "−6.00", "Fails"],
@@ -67,6 +71,7 @@ def test_the_compliance_table_has_each_value_limit_and_margin(shared_app):
 
 def test_an_index_shows_its_equation_and_source(shared_app):
     open_study(shared_app, filtered_plant())
+    unfold(shared_app, "Equipment")
     shared_app.get_by_role("button", name="Harmonic loss factor F_HL").first.click()
     dialog = shared_app.get_by_role("dialog")
     expect(dialog).to_contain_text("Σ I_h² h²/Σ I_h²")
@@ -81,13 +86,56 @@ def test_a_published_example_with_an_open_table_is_accessible(shared_app):
     assert axe_violations(shared_app) == []
 
 
-def test_the_first_screen_has_charts_and_leads_to_the_case_that_fails(shared_app):
-    shared_app.set_viewport_size({"width": 1440, "height": 900})
-    shared_app.get_by_label("Examples").select_option(label="Two substations and a generator")
-    settle(shared_app)
-    go(shared_app, "Verdict")
-    spectrum = shared_app.get_by_role("figure", name="Current spectrum at supply")
-    expect(spectrum).to_be_in_viewport(ratio=1)
-    expect(spectrum).not_to_contain_text("Over its limit")
-    shared_app.get_by_role("button", name="Show the worst case").click()
+def test_a_laptops_first_screen_has_the_worst_state_its_pictures_and_the_next_action(shared_app):
+    page = shared_app
+    page.set_viewport_size({"width": 1366, "height": 768})
+    open_study(page, failing("stepped-bank"))
+    go(page, "Verdict")
+    spectrum = page.get_by_role("figure", name="Current spectrum at pcc")
     expect(spectrum).to_contain_text("Over its limit")
+    expect(page.locator(".key-figure.over-limit")).to_contain_text("11th harmonic current")
+    steps = page.get_by_role("figure", name="Limits used, by steps and load")
+    for shown in (spectrum, steps, page.get_by_role("button", name="Find a remedy")):
+        expect(shown).to_be_in_viewport(ratio=1)
+    assert axe_violations(page) == []
+    # Only the study as written has indices.
+    assert_shows_only(indices(page), view(failing("stepped-bank"))["results"])
+
+    page.get_by_label("State shown").select_option(label="As written")
+    expect(spectrum).not_to_contain_text("Over its limit")
+
+
+def test_the_bar_is_never_green_on_the_way_to_a_failure_or_a_doubt(shared_app):
+    page = shared_app
+    open_study(page, failing("split-drives"))
+    page.evaluate(
+        """() => {
+            window.tones = [];
+            const note = () => tones.push(document.querySelector(".verdict-bar")?.className ?? "");
+            new MutationObserver(note).observe(document.body, { attributes: true, subtree: true });
+        }"""
+    )
+    bar = page.get_by_role("region", name="The answer")
+    for name, words in (("stepped-bank", "3 of 5 steps"), ("load-model-decides", "hangs on the load model")):
+        open_study(page, failing(name))
+        expect(bar).to_contain_text(words)
+    tones = " ".join(page.evaluate("tones"))
+    assert ("fails" in tones, "warning" in tones, "passes" in tones) == (True, True, False)
+
+
+def test_a_mistyped_value_is_corrected_in_one_click(shared_app):
+    open_study(shared_app, failing("slip-bank-in-mvar"))
+    go(shared_app, "Verdict")
+    shared_app.get_by_role("button", name="Use 500 kvar").click()
+    expect(shared_app.get_by_role("region", name="The answer")).to_contain_text("resonates at order 7.6")
+
+
+def test_scans_between_buses_and_in_the_zero_sequence(shared_app):
+    page = shared_app
+    open_study(page, failing("twelve-pulse-tail"))
+    go(page, "Verdict")
+    unfold(page, "Impedance scans")
+    expect(page.get_by_role("figure", name="from lv to pcc, positive")).to_contain_text("23.6")
+    page.get_by_label("Bus of the voltage").select_option(label="lv")
+    page.get_by_label("Sequence", exact=True).select_option(label="Zero (triplens)")
+    expect(page.get_by_role("figure", name="Impedance at lv, zero sequence")).to_be_visible()

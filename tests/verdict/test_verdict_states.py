@@ -156,9 +156,3 @@ def test_a_states_picture_has_that_states_results():
     picture = page_verdict.picture(study, position)
     assert picture["results"]["assessment"]["usage_pct"] == approx(results["states"][position]["usage_pct"])
     assert picture["scan"]["resonances"][0]["order"] == approx(11.4, abs=0.05)
-
-
-def test_a_delta_winding_has_no_zero_sequence_transfer():
-    study = failing("stepped-bank")
-    assert page_verdict.scan(study, "plant", "pcc", "zero") is None
-    assert page_verdict.scan(study, "plant", "pcc", "positive")["resonances"]

@@ -3,23 +3,20 @@
 from collections.abc import Generator
 from typing import TypedDict, cast
 
-from .._errors import InputError
 from .._indices import pictures
 from .._indices.before import before_filters
 from .._indices.headline import most_distorted_bus
 from .._indices.plant import Plant
 from .._indices.results import case_results
-from .._indices.types import Case, Curve, Scan
+from .._indices.types import Case, Scan
 from .._network.network import Network
-from .._network.operating_point import settled
-from .._network.scans import Sequence
 from .._network.solution import Solution
 from .._network.states import operating_states
 from .._verdict.solve import Judge
 from .._verdict.types import Judgement
 from .study import checked_study, unfinished
 
-__all__ = ["judge", "picture", "scan"]
+__all__ = ["judge", "picture"]
 
 
 class Judging(TypedDict):
@@ -63,17 +60,3 @@ def picture(study: object, position: int) -> Picture:
         "bus": bus,
         "scan": pictures.scan(now, before, bus),
     }
-
-
-def scan(
-    study: object, bus: str, to_bus: str, sequence: Sequence, scenario: int | None = None
-) -> Curve | None:
-    """The volts at `to_bus` for each ampere at `bus`. None where no current of that sequence links them."""
-    network = settled(Network(checked_study(study), scenario))
-    try:
-        curve = pictures.curve(network, bus, to_bus, sequence)
-    except InputError as error:
-        if error.findings[0].field == "sequence" and sequence == "zero":
-            return None
-        raise
-    return curve if any(curve["z_ohm"]) else None

@@ -9,10 +9,9 @@ from .._circuit.arrays import Complex, Orders, Real, abs2
 from .._network.network import Network
 from .._network.nodal import Nodal, Probe
 from .._network.scan import peak_orders
-from .._network.scans import Sequence, scanned
 from .._network.solution import Solved
 from .formulas import waveform
-from .types import Band, Curve, Cycle, DrawnComponent, DrawnGroup, Resonance, Scan, Waveforms
+from .types import Band, Cycle, DrawnComponent, DrawnGroup, Resonance, Scan, Waveforms
 
 _SCAN_POINTS = 300
 _BAND_CORNERS = 64
@@ -62,19 +61,6 @@ def _peaks(orders: Real, values: Complex) -> Real:
 def _marked(found: Real, orders: Real, z_ohm: Real) -> list[Resonance]:
     heights = np.interp(found, orders, z_ohm)
     return [{"order": h, "z_ohm": z} for h, z in zip(found.tolist(), heights.tolist(), strict=True)]
-
-
-def curve(network: Network, bus: str, to_bus: str, sequence: Sequence) -> Curve:
-    """|Z| between two buses of a settled network, in one sequence."""
-    orders, complex_ohm, peaks = scanned(network, bus, to_bus, sequence)
-    z_ohm = np.abs(complex_ohm)
-    is_dip = (z_ohm[1:-1] < z_ohm[:-2]) & (z_ohm[1:-1] < z_ohm[2:])
-    return {
-        "orders": _drawn(orders),
-        "z_ohm": _drawn(z_ohm),
-        "resonances": _marked(peaks, orders, z_ohm),
-        "series_resonances": _marked(orders[1:-1][is_dip], orders, z_ohm),
-    }
 
 
 def scan(now: Solved, before: Solved | None, bus: str) -> Scan:

@@ -82,18 +82,13 @@ class Band(TypedDict):
     high: list[float]
 
 
-class Curve(TypedDict):
-    """|Z| by order, with its peaks and its dips."""
+class Scan(TypedDict):
+    """|Z| at a bus with its peaks and dips, before any filter, over the tolerances, and from the source."""
 
     orders: list[float]
     z_ohm: list[float]
     resonances: list[Resonance]
     series_resonances: list[Resonance]
-
-
-class Scan(Curve):
-    """The impedance at a bus, also before any filter and over the tolerances; and from the source."""
-
     before_ohm: list[float] | None
     band_ohm: Band | None
     source_side_ohm: list[float]

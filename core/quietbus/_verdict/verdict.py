@@ -95,8 +95,12 @@ def with_doubts(sentence: str, *, passes: bool, slips: int, hangs_on: Sequence[S
     """A doubt on a pass comes before it, so that nobody stops reading at "Meets"."""
     if slips:
         doubt = "One value looks mistyped" if slips == 1 else f"{slips} values look mistyped"
-        return f"{doubt}. As entered, it m{sentence[1:]}" if passes else f"{sentence} {doubt}."
-    if not hangs_on:
+    elif hangs_on:
+        doubt = f"Marginal: the verdict hangs on {listed([each['subject'] for each in hangs_on], 2)}"
+    else:
         return sentence
-    doubt = f"Marginal: the verdict hangs on {listed([each['subject'] for each in hangs_on], 2)}"
-    return f"{doubt}. As entered, it m{sentence[1:]}" if passes else f"{sentence} {doubt}."
+    return (
+        f"{doubt}. As entered, the plant m{sentence[1:].partition(':')[0].rstrip('.')}."
+        if passes
+        else f"{sentence} {doubt}."
+    )

@@ -5,7 +5,7 @@ import { useLayoutEffect } from "preact/hooks";
 import { boot } from "../engine/client";
 import { fault, outdated, study } from "../state";
 import { gate } from "../state/opening";
-import { answered } from "../state/results";
+import { answered, beingJudged } from "../state/results";
 
 const html = document.documentElement;
 const pending = computed(() => (gate.value ? gate.value.state === "waiting" : !answered.value));
@@ -13,7 +13,7 @@ const pending = computed(() => (gate.value ? gate.value.state === "waiting" : !a
 /** "Pending" and "loading" are set at once; their opposites wait for `Flags` to be drawn. */
 export function watchFlags(): void {
   effect(() => {
-    if (pending.value) html.dataset.results = "pending";
+    if (pending.value || beingJudged.value) html.dataset.results = "pending";
     if (gate.value?.state === "waiting") html.dataset.engine = "loading";
   });
   effect(() => {
@@ -27,12 +27,13 @@ export function watchFlags(): void {
 
 export function Flags() {
   const waiting = pending.value;
+  const judging = beingJudged.value !== null;
   const broken = fault.value !== null && !gate.value;
   const { state } = boot.value;
   // Read so that an answer which follows its question within one frame is still drawn here.
   void [study.value, gate.value];
   useLayoutEffect(() => {
-    if (!waiting) html.dataset.results = "drawn";
+    if (!waiting && !judging) html.dataset.results = "drawn";
     if (state === "failed") html.dataset.engine = "failed";
     else if (html.dataset.engine === "ready") return;
     else if (waiting) html.dataset.engine = "loading";

@@ -1,6 +1,7 @@
 import { signal } from "@preact/signals";
 import { casePrefix, indexOwner, shownCase, view } from "../state";
-import { describeIndex, Icon, IndexLabel, Value } from "../ui";
+import { describeIndex, formatPlain, Icon, IndexLabel, Status, Value } from "../ui";
+import { checksOf, standing } from "../verdict/checks";
 
 const unfolded = signal(false);
 
@@ -8,6 +9,16 @@ function nameOf(index: string): string {
   const label = describeIndex(index)?.label ?? index;
   const owner = indexOwner(index);
   return owner === undefined ? label : `${label}${index.startsWith("buses.") ? " at" : " of"} ${owner}`;
+}
+
+function Reading({ index }: { index: string }) {
+  const check = shownCase.value ? checksOf(shownCase.value).find((each) => each.index === index) : undefined;
+  return (
+    <dd class={standing(check)} title={check && `Limit: ${formatPlain(check.limit_pct, 3)} %`}>
+      {check && <Status is={check.passes && check.is_near ? "warning" : check.passes} compact />}
+      <Value index={casePrefix.value + index} />
+    </dd>
+  );
 }
 
 /** The main figures, for the steps that do not show them otherwise. Folded, it shows the first few. */
@@ -23,9 +34,7 @@ export function Headline() {
             <dt>
               <IndexLabel index={index}>{nameOf(index)}</IndexLabel>
             </dt>
-            <dd>
-              <Value index={casePrefix.value + index} />
-            </dd>
+            <Reading index={index} />
           </div>
         ))}
       </dl>

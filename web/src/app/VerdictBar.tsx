@@ -1,12 +1,13 @@
 /** The answer, which stays in view: the verdict and what to try, or else what stands in its way. */
 
-import { useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Results } from "../core/types";
 import type { Finding } from "../engine/client";
 import { OptimiseButton } from "../filter";
 import { fault, findings, goTo, outdated, step, study, view } from "../state";
 import { solveAgain } from "../state/results";
 import { counted, findingText, Icon, Status } from "../ui";
+import { HangsOn, Implausible, implausible, isDoubtful } from "../verdict/Doubts";
 import { reveal } from "./reveal";
 
 const MAX_LISTED = 100;
@@ -25,8 +26,10 @@ function Findings({ list }: { list: Finding[] }) {
     <>
       <p class="sentence" role="status">
         <Status is="warning" compact />
-        {counted(list.length, "entry needs", "entries need")} mending.{" "}
-        {view.value ? "The results shown are out of date (stale)." : "There are no results until then."}
+        {counted(list.length, "entry has an error", "entries have errors")}.{" "}
+        {view.value
+          ? "The results shown are out of date (stale)."
+          : "There are no results until that is corrected."}
       </p>
       <ul class="advice" aria-label="What to mend">
         {list.slice(0, open ? MAX_LISTED : 1).map((finding, position) => (
@@ -44,15 +47,15 @@ function Findings({ list }: { list: Finding[] }) {
   );
 }
 
-function WayOn({ status }: { status: Results["verdict"]["status"] }) {
-  if (status === "unjudged") {
+function WayOn({ results: { verdict, assessment } }: { results: Results }) {
+  if (verdict.status === "unjudged" && !assessment) {
     return (
       <button type="button" class="link" onClick={() => reveal(["assessment"])}>
         Choose one
       </button>
     );
   }
-  if (status === "passes" || step.value === "filter") return null;
+  if (verdict.status !== "fails" || step.value === "filter") return null;
   return (
     <button type="button" class="link way-on" onClick={() => goTo("filter")}>
       Go to remedies
@@ -60,35 +63,50 @@ function WayOn({ status }: { status: Results["verdict"]["status"] }) {
   );
 }
 
-function Sentence({ results: { verdict, notes } }: { results: Results }) {
+/** A failure stays red whatever its doubts; anything else that is in doubt is amber. */
+const toneOf = (results: Results) =>
+  results.verdict.status !== "fails" && isDoubtful(results) ? "warning" : results.verdict.status;
+
+function Advice({ results }: { results: Results }) {
   const [open, setOpen] = useState(false);
-  const warnings = notes.filter((note) => note.level === "warning");
-  const [first, ...others] = verdict.advice;
+  const { verdict, notes } = results;
+  const warnings = notes.filter((note) => note.level === "warning" && note.field === undefined);
+  const slips = implausible(results).map((note) => <Implausible note={note} />);
+  const doubts = verdict.hangs_on.map((doubt) => <HangsOn doubt={doubt} />);
+  const advice = verdict.advice.map((line) => <span>{line}</span>);
+  const [first, ...others] = [...slips, ...doubts, ...advice];
   const more = [
     others.length > 0 && `${others.length} more to try`,
     warnings.length > 0 && counted(warnings.length, "warning"),
   ].filter(Boolean);
   return (
+    <ul class={`advice ${open ? "open" : ""}`} aria-label="What to try">
+      <li class="first">
+        {first}
+        <WayOn results={results} />
+        {more.length > 0 && <More open={open} label={more.join(", ")} onToggle={() => setOpen(!open)} />}
+      </li>
+      {open && others.map((line) => <li>{line}</li>)}
+      {open &&
+        warnings.map(({ text }) => (
+          <li key={text}>
+            <Status is="warning" compact />
+            {text}
+          </li>
+        ))}
+    </ul>
+  );
+}
+
+function Sentence({ results }: { results: Results }) {
+  return (
     <>
-      <p class="sentence" role="status">
-        <Status is={verdict.status} compact />
-        {verdict.sentence}
+      <p class="sentence" role="status" aria-busy={!results.verdict.complete}>
+        <Status is={toneOf(results)} compact />
+        {results.verdict.sentence.replaceAll(" %", "\u00a0%")}
       </p>
-      <ul class={`advice ${open ? "open" : ""}`} aria-label="What to try">
-        <li class="first">
-          {first && <span>{first}</span>}
-          <WayOn status={verdict.status} />
-          {more.length > 0 && <More open={open} label={more.join(", ")} onToggle={() => setOpen(!open)} />}
-        </li>
-        {open && others.map((advice) => <li key={advice}>{advice}</li>)}
-        {open &&
-          warnings.map(({ text }) => (
-            <li key={text}>
-              <Status is="warning" compact />
-              {text}
-            </li>
-          ))}
-      </ul>
+      {/* The Verdict step has room for all the advice. */}
+      {step.value !== "verdict" && <Advice results={results} />}
     </>
   );
 }
@@ -121,9 +139,21 @@ function Answer() {
 
 export function VerdictBar() {
   const blocked = findings.value.length > 0 || fault.value !== null;
-  const status = blocked ? "warning" : outdated.value ? "" : (view.value?.results.verdict.status ?? "");
+  const status = blocked ? "warning" : outdated.value || !view.value ? "" : toneOf(view.value.results);
+  // The short sentence that stands in for the verdict must not pull the form up under the user's hand.
+  const bar = useRef<HTMLElement>(null);
+  const height = useRef(0);
+  const isSettled = blocked || (!outdated.value && view.value?.results.verdict.complete);
+  useLayoutEffect(() => {
+    if (isSettled) height.current = bar.current?.offsetHeight ?? 0;
+  });
   return (
-    <section class={`verdict-bar no-print ${status} on-${step.value}`} aria-label="The answer">
+    <section
+      ref={bar}
+      style={{ minHeight: isSettled ? undefined : `${height.current}px` }}
+      class={`verdict-bar no-print ${status} on-${step.value}`}
+      aria-label="The answer"
+    >
       <div class="band">
         <div class="answer">
           <Answer />

@@ -18,12 +18,14 @@ const LEGEND: LegendItem[] = [
 ];
 const OVER: LegendItem = { label: "Over its limit", colour: COLOURS.over, mark: "cross" };
 
-function duties(all: DutyCheck[], title: string): ChartProps {
-  const nearest = new Set(all.toSorted((a, b) => b.usage_pct - a.usage_pct).slice(0, MOST_BARS));
+export function duties(all: DutyCheck[], title: string): ChartProps {
+  const nearest = new Set(
+    all.toSorted((a, b) => (b.usage_pct ?? 0) - (a.usage_pct ?? 0)).slice(0, MOST_BARS),
+  );
   const bars = all.filter((check) => nearest.has(check)).map((check, at) => ({ ...check, at }));
   type Bar = (typeof bars)[number];
   const over = bars.filter((bar) => !bar.passes);
-  const end = Math.max(1, ...bars.flatMap((bar) => [bar.value_pct, bar.limit_pct]));
+  const end = Math.max(1, ...bars.flatMap((bar) => [bar.value_pct ?? 0, bar.limit_pct]));
   const edges = (above: number, below: number) => ({
     y1: (bar: Bar) => bar.at - above,
     y2: (bar: Bar) => bar.at + below,

@@ -36,15 +36,15 @@ function basisOf({ quantity, bus, now }: SpectrumProps, limited: boolean): Basis
   if (!limited) return { unit: "A", axis: "A", values: (state) => state.buses[bus]?.current_a };
   return {
     unit: "% of demand",
-    axis: `% of the demand current, ${formatNumber(now.assessment?.demand_current_a ?? null)} A`,
+    axis: `% of the ${now.assessment?.current_base}, ${formatNumber(now.assessment?.demand_current_a ?? null)} A`,
     values: (state) => state.assessment?.current_pct,
   };
 }
 
-function spectrum(props: SpectrumProps): ChartProps {
+export function spectrum(props: SpectrumProps): ChartProps {
   const { quantity, bus, now, before, pinned } = props;
-  const judged = now.assessment?.pcc === bus ? now.assessment : undefined;
-  const checks = judged?.checks.filter((check) => check.quantity === quantity) ?? [];
+  const judged = now.assessment?.checks.filter((check) => check.bus === bus) ?? [];
+  const checks = judged.filter((check) => check.quantity === quantity);
   const basis = basisOf(props, checks.length > 0);
   const valueIn = (state: Case | null | undefined, order: number): number | null => {
     const values = state && basis.values(state);
@@ -86,6 +86,7 @@ function spectrum(props: SpectrumProps): ChartProps {
     const every = Math.ceil((orders.length * 20) / Math.max(100, width - 60));
     const spare = Math.max(0, (5 - orders.length) / 2) + 0.6;
     return {
+      height: 250,
       x: {
         label: "Harmonic order",
         labelAnchor: "center",
@@ -127,7 +128,11 @@ function spectrum(props: SpectrumProps): ChartProps {
     };
   }
 
-  const elsewhere = now.assessment && !judged && `The limits apply at ${now.assessment.pcc}, not here.`;
+  const elsewhere =
+    now.assessment &&
+    now.assessment.pcc !== bus &&
+    !judged.length &&
+    `The limits apply at ${now.assessment.pcc}, not here.`;
   return {
     title: `${quantity === "voltage" ? "Voltage" : "Current"} spectrum at ${bus}`,
     caption: orders.length ? elsewhere : "The plant has no source of harmonics.",

@@ -17,7 +17,7 @@ const QUANTITIES = {
   current: { key: "current_a", title: "Current waveform", unit: "A", axis: "A" },
 } as const;
 
-function waveform({ waveforms, quantity, bus }: WaveformProps): ChartProps {
+export function waveform({ waveforms, quantity, bus }: WaveformProps): ChartProps {
   const { key, title, unit, axis } = QUANTITIES[quantity];
   const [time, now, before] = [waveforms.time_ms, waveforms[key], waveforms.before?.[key]];
   const legend: LegendItem[] = before

@@ -36,7 +36,7 @@ function fixColours(root: Element): void {
 }
 
 /** The drawing under its title and legend, dark on white whatever the page's theme. */
-function svgText(drawing: SVGSVGElement, title: string, legend: LegendItem[]): string {
+export function svgText(drawing: SVGSVGElement, title: string, legend: LegendItem[]): string {
   const box = drawing.viewBox.baseVal;
   const width = Math.max(box.width, Math.min(title.length, 120) * LETTER * 1.2) + 2 * MARGIN;
   const root = document.createElementNS(SVG, "svg");
@@ -44,7 +44,7 @@ function svgText(drawing: SVGSVGElement, title: string, legend: LegendItem[]): s
   add(root, "rect", { width: "100%", height: "100%", fill: COLOURS.paper });
   add(root, "text", { x: MARGIN, y: MARGIN + 12, "font-size": 14, "font-weight": 600 }, title);
   let x = MARGIN;
-  let y = MARGIN + LINE + 6;
+  let y = title ? MARGIN + LINE + 6 : MARGIN;
   for (const item of legend) {
     const length = 24 + item.label.length * LETTER;
     if (x > MARGIN && x + length > width) [x, y] = [MARGIN, y + LINE];

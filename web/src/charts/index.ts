@@ -4,5 +4,6 @@ export { PaperWidth } from "./drawing";
 export { ScanChart } from "./ScanChart";
 export { Schematic } from "./Schematic";
 export { SpectrumChart } from "./SpectrumChart";
+export { StatesChart } from "./StatesChart";
 export { COLOURS, DASHES, type LegendItem } from "./series";
 export { WaveformChart } from "./WaveformChart";

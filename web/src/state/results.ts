@@ -1,8 +1,11 @@
-/** The core's answers about the open study. One solve is in flight at most, and the latest edit goes next. */
+/**
+ * The core's answers about the open study. One solve is in flight at most, and the latest edit goes next.
+ * It covers the study as written and its scenarios. The verdict over every operating state follows as a job.
+ */
 
-import { batch, computed, effect, signal } from "@preact/signals";
-import type { Case, Study, View } from "../core/types";
-import { call, type Finding, InputFault } from "../engine/client";
+import { batch, computed, effect, signal, untracked } from "@preact/signals";
+import type { Case, Judgement, Study, View } from "../core/types";
+import { call, type Finding, InputFault, run } from "../engine/client";
 import { opening } from "./catalog";
 import { gate } from "./opening";
 import { bus, scenario } from "./selection";
@@ -39,13 +42,19 @@ function same(a: Question, b: Question): boolean {
 const question = computed(() => questionAbout(study.value));
 const latest = signal<Answer | null>(null);
 const solved = signal<Answer>({ to: question.peek(), view: opening });
+/** The fuller verdict on a study whose first results are in. */
+const judged = signal<{ of: Study; judgement: Judgement } | null>(null);
 const slow = signal(false);
 
 const ofThisStudy = (answer: Answer | null) =>
   !gate.value && answer?.to.lineage === lineage.value ? answer : null;
 
 /** The last results of this study, which may be `stale`. Never those of another study. */
-export const view = computed<View | null>(() => ofThisStudy(solved.value)?.view ?? null);
+export const view = computed<View | null>(() => {
+  const first = ofThisStudy(solved.value)?.view;
+  if (!first || judged.value?.of !== solved.value.to.study) return first ?? null;
+  return { ...first, results: { ...first.results, ...judged.value.judgement } };
+});
 export const findings = computed<Finding[]>(() => ofThisStudy(latest.value)?.findings ?? NO_FINDINGS);
 /** Why the core could not answer, through no fault of the input. */
 export const fault = computed<string | null>(() => ofThisStudy(latest.value)?.fault ?? null);
@@ -57,6 +66,11 @@ export const outdated = computed(
 );
 /** Python has answered for the study as it now stands, with results or with findings. */
 export const answered = computed(() => latest.value !== null && same(latest.value.to, question.value));
+/** The study whose first results are on screen while its verdict is not yet complete. */
+export const beingJudged = computed(() => {
+  const isOpen = !stale.value && latest.value?.view && !view.value?.results.verdict.complete;
+  return isOpen ? study.value : null;
+});
 
 /** The case that `view` was drawn for: the study as written or one of its scenarios. */
 export const shownCase = computed<Case | null>(() => {
@@ -72,12 +86,32 @@ export const casePrefix = computed(() => {
 
 async function ask(to: Question): Promise<Answer> {
   try {
-    const args = { study: to.study, bus: to.bus, scenario: to.scenario };
+    const args = { study: to.study, bus: to.bus, scenario: to.scenario, quick: true };
     return { to, view: await call<View>("study.view", args) };
   } catch (error) {
-    if (error instanceof InputFault) return { to, findings: error.findings };
-    return { to, fault: (error as Error).message };
+    return refusal(to, error);
   }
+}
+
+function refusal(to: Question, error: unknown): Answer {
+  return error instanceof InputFault
+    ? { to, findings: error.findings }
+    : { to, fault: (error as Error).message };
+}
+
+/** Starts the job that completes a study's verdict, and gives the way to stop it. */
+function judge(of: Study): () => void {
+  const hear = (judgement: Judgement | null) => {
+    if (judgement && judgement !== judged.peek()?.judgement) judged.value = { of, judgement };
+  };
+  const job = run("verdict.judge", { study: of }, ({ best }) => hear(best));
+  job.result.then(
+    (outcome) => outcome.done && hear(outcome.value),
+    (error) => {
+      if (of === study.peek()) latest.value = refusal(question.peek(), error);
+    },
+  );
+  return job.cancel;
 }
 
 function accept(answer: Answer): void {
@@ -104,6 +138,10 @@ async function catchUp(): Promise<void> {
 export function followStudy(): void {
   effect(() => {
     if (!answered.value && !gate.value) queueMicrotask(catchUp);
+  });
+  effect(() => {
+    const subject = beingJudged.value;
+    return subject ? untracked(() => judge(subject)) : undefined;
   });
   effect(() => {
     if (!stale.value || slow.value) return;

@@ -3,7 +3,7 @@ import { bus, scenario } from "../state";
 import { Select } from "../ui";
 import { casesOf, type Shown } from "./shown";
 
-/** Chooses the bus and the scenario that figures and charts are for. */
+/** Chooses the bus and the scenario that the details are for. */
 export function CasePicker({ view, shown }: { view: View; shown: Shown }) {
   const { results } = view;
   const buses = view.study.buses
@@ -16,8 +16,6 @@ export function CasePicker({ view, shown }: { view: View; shown: Shown }) {
     value: position ?? -1,
     label: state.name === results.verdict.worst_case ? `${state.name} (worst case)` : state.name,
   }));
-  const worst = casesOf(results).find(({ state }) => state.name === results.verdict.worst_case);
-  const failsElsewhere = results.verdict.status === "fails" && worst && worst.scenario !== shown.scenario;
   return (
     <div class="row case-picker no-print">
       <span class="row">
@@ -43,17 +41,6 @@ export function CasePicker({ view, shown }: { view: View; shown: Shown }) {
             }}
           />
         </span>
-      )}
-      {failsElsewhere && (
-        <button
-          type="button"
-          class="link"
-          onClick={() => {
-            scenario.value = worst.scenario;
-          }}
-        >
-          Show the worst case
-        </button>
       )}
     </div>
   );

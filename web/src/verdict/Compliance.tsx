@@ -2,23 +2,25 @@
 
 import type { Assessment, Case, Check } from "../core/types";
 import { Figure, Status, TableScroll, Value } from "../ui";
+import { Lines } from "./Summary";
 import { Label, type Shown } from "./shown";
 
-const QUANTITIES = {
-  current: { title: "Current, % of the demand current", total: "TDD" },
-  voltage: { title: "Voltage, % of the fundamental", total: "THD" },
-};
 const BASIS = ["demand_current_a", "short_circuit_ratio", "tdd_pct", "tdd_limit_pct", "usage_pct", "passes"];
 
 interface ChecksProps {
   quantity: Check["quantity"];
+  bus: string;
   assessment: Assessment;
   before?: Assessment;
 }
 
-function Checks({ quantity, assessment, before }: ChecksProps) {
-  const { title, total } = QUANTITIES[quantity];
-  const of = (judged?: Assessment) => judged?.checks.filter((check) => check.quantity === quantity) ?? [];
+function Checks({ quantity, bus, assessment, before }: ChecksProps) {
+  const title =
+    quantity === "current"
+      ? `Current, % of the ${assessment.current_base}`
+      : `Voltage${bus === assessment.pcc ? "" : ` at ${bus}`}, % of the fundamental`;
+  const of = (judged?: Assessment) =>
+    judged?.checks.filter((check) => check.quantity === quantity && check.bus === bus) ?? [];
   const earlier = new Map(of(before).map((check) => [check.order, check.value_pct]));
   const checks = of(assessment);
   if (!checks.length) return null;
@@ -40,14 +42,14 @@ function Checks({ quantity, assessment, before }: ChecksProps) {
         </thead>
         <tbody>
           {checks.map((check) => {
-            const cell = (value: number | undefined, style = "") => (
+            const cell = (value: number | null | undefined, style = "") => (
               <td class={`num ${style}`}>
                 <Figure value={value} decimals={check.limit_pct < 1 ? 3 : 2} />
               </td>
             );
             return (
               <tr key={check.order} class={`${check.passes ? "" : "fails"} ${check.order ? "" : "total"}`}>
-                <th scope="row">{check.order ?? total}</th>
+                <th scope="row">{check.order ?? check.total_name ?? "THD"}</th>
                 {before && cell(earlier.get(check.order), "muted")}
                 {cell(check.value_pct)}
                 {cell(check.limit_pct)}
@@ -91,9 +93,18 @@ export function Compliance({ shown, before }: { shown: Shown; before?: Case | nu
         ))}
       </dl>
       <div class="pair">
-        <Checks quantity="current" assessment={assessment} before={before?.assessment} />
-        <Checks quantity="voltage" assessment={assessment} before={before?.assessment} />
+        <Checks quantity="current" bus={assessment.pcc} assessment={assessment} before={before?.assessment} />
+        {[...new Set(assessment.checks.map(({ bus }) => bus))].map((bus) => (
+          <Checks
+            key={bus}
+            quantity="voltage"
+            bus={bus}
+            assessment={assessment}
+            before={before?.assessment}
+          />
+        ))}
       </div>
+      <Lines lines={assessment.doubts} />
     </div>
   );
 }

@@ -1,9 +1,9 @@
 /** Tables of whatever indices the results hold, so that a new index appears without a change here. */
 
 import type { ComponentChildren } from "preact";
-import type { DutyCheck } from "../core/types";
 import { getAt, isObject } from "../state";
 import { describeIndex, formatPlain, Status, TableScroll, Value } from "../ui";
+import type { AnyCheck } from "./checks";
 import { inGroups, Label, type Shown, Unit, UnitHeading } from "./shown";
 
 /** A bus, an element or a component. `path` leads to its indices in a case. */
@@ -26,7 +26,10 @@ const BY_ORDER_OR_PART = new Set(["ihd_v_pct", "ihd_i_pct", "parts"]);
 
 const resultAt = ({ state }: Shown, index: string) => getAt(state, index.split("."));
 
-const checkOf = ({ state }: Shown, index: string) => state.duty_checks.find((check) => check.index === index);
+function checkOf({ state }: Shown, index: string): AnyCheck | undefined {
+  const isIt = (check: AnyCheck) => check.index === index;
+  return state.duty_checks.find(isIt) ?? state.assessment?.checks.find(isIt);
+}
 
 function leaves(value: unknown, stem = ""): string[] {
   return Object.entries(isObject(value) ? value : {})
@@ -62,10 +65,10 @@ export function ResultCell({ shown, index }: { shown: Shown; index: string }) {
   );
 }
 
-function Limit({ check }: { check?: DutyCheck }) {
+function Limit({ check }: { check?: AnyCheck }) {
   if (!check) return null;
   return (
-    <span class="tag" title={check.standard}>
+    <span class="tag" title={"standard" in check ? check.standard : undefined}>
       limit {formatPlain(check.limit_pct)} %
     </span>
   );

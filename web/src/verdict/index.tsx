@@ -1,9 +1,9 @@
-/** The Verdict step: the two pictures that explain the answer, its figures, then everything behind them. */
+/** The Verdict step: one screen with the answer, its pictures and the next action; the rest on demand. */
 
 import { DutyChart } from "../charts";
 import type { View } from "../core/types";
-import { indexInfo, isFilter, view as latest, typesWhere } from "../state";
-import { Card } from "../ui";
+import { view as latest } from "../state";
+import { Card, counted } from "../ui";
 import { BusSpectra, JudgedSpectrum, LoadScan, SourceScan, Waves } from "./CaseCharts";
 import { CasePicker } from "./CasePicker";
 import { Compliance, complianceTitle } from "./Compliance";
@@ -19,72 +19,123 @@ import {
   type SectionProps,
   Totals,
 } from "./Equipment";
-import { NearestLimits } from "./Nearest";
+import { FirstScreen } from "./FirstScreen";
+import { OtherScans } from "./OtherScans";
 import { Objectives, PublishedFigures } from "./Published";
-import { BeforeAfter, Lines, notesOf, Scenarios, Warnings } from "./Summary";
-import { caseSuffix, Fold, shownIn } from "./shown";
+import { RippleControl, States } from "./States";
+import { BeforeAfter, Lines, notesOf, Scenarios } from "./Summary";
+import { Fold, shownIn } from "./shown";
+import "./first-screen.css";
 import "./verdict.css";
 
 // Beyond this many buses and elements, folded tables would slow every change of bus or case.
 const LARGE_PLANT = 150;
-const FILTERS = typesWhere(isFilter);
-const HEATED = typesWhere(
-  ({ type }) => indexInfo("elements.ID.derating_pct", type)?.types.includes(type) === true,
-);
 
 const isLarge = ({ study }: View) => study.buses.length + study.elements.length > LARGE_PLANT;
 
+function exceeded(checks: { passes: boolean }[]): string {
+  const over = checks.filter((check) => !check.passes).length;
+  const all = counted(checks.length, "limit");
+  return over ? `${over} of ${all} exceeded` : checks.length ? `${all}, none exceeded` : "";
+}
+
 function Equipment(props: SectionProps) {
   const types = [...new Set(inService(props).map(({ type }) => type))];
-  const others = types.filter((type) => !BANKS.includes(type) && !HEATED.includes(type));
-  const lazy = isLarge(props.view);
+  const checks = props.shown.state.duty_checks;
   return (
-    <Card title={`Equipment${caseSuffix(props.view, props.shown)}`}>
+    <Fold title="Equipment" about={exceeded(checks)} lazy={isLarge(props.view)}>
       <div class="columns">
-        <DutyChart checks={props.shown.state.duty_checks} />
-        <Circuits {...props} types={types.filter((type) => !FILTERS.includes(type))} />
+        <DutyChart checks={checks} />
+        <Circuits {...props} />
       </div>
-      {Object.keys(props.view.circuits).length > 0 && (
-        <Fold title="Capacitors, reactors and resistors" open lazy={lazy}>
-          <div class="columns">
-            <Elements {...props} types={BANKS} />
-          </div>
-          <Components {...props} />
-        </Fold>
-      )}
-      {HEATED.some((type) => types.includes(type)) && (
-        <Fold title="Transformers and cables" open lazy={lazy}>
-          <div class="columns">
-            <Elements {...props} types={HEATED} />
-          </div>
-        </Fold>
-      )}
-      <Fold title="Supply, loads and other equipment" lazy={lazy}>
-        <div class="columns">
-          <Elements {...props} types={others} />
-        </div>
-      </Fold>
-      <Fold title="Losses and cost of the whole plant">
-        <div class="columns">
-          <Totals shown={props.shown} />
-        </div>
-      </Fold>
-    </Card>
+      <div class="columns">
+        <Elements {...props} types={[...new Set([...BANKS, ...types])]} />
+        <Totals shown={props.shown} />
+      </div>
+      <Components {...props} />
+    </Fold>
   );
 }
 
 function Buses(props: SectionProps) {
   const lazy = isLarge(props.view);
   return (
-    <Card title={`Buses${caseSuffix(props.view, props.shown)}`}>
+    <Fold title="Buses" about="Voltage, distortion, power and resonances, order by order">
       <BusSummary {...props} />
-      <p class="muted small">A bus's current and power are those that feed it from upstream.</p>
+      <p class="muted small">A bus's current and power are those that feed it from the supply side.</p>
       <Fold title="Every index of every bus" lazy={lazy}>
         <BusIndices {...props} />
       </Fold>
       <Fold title="Voltage and current, order by order" lazy={lazy}>
         <BusOrders {...props} />
       </Fold>
+    </Fold>
+  );
+}
+
+function Details({ view }: { view: View }) {
+  const { results } = view;
+  const shown = shownIn(view);
+  const props = { view, shown };
+  const { assessment } = shown.state;
+  const assumptions = notesOf(results, "assumption");
+  const judged = results.states.filter((state) => state.is_judged);
+  const failing = judged.filter((state) => !state.passes).length;
+  return (
+    <Card
+      title={results.states.length > 1 ? `Details: ${shown.state.name}` : "Details"}
+      class="details"
+      actions={<CasePicker {...props} />}
+    >
+      <Fold
+        title="Main figures"
+        about={view.before ? "Before and with the filters" : "Distortion, power and heat"}
+      >
+        <BeforeAfter {...props} />
+        <p class="muted small">Click the name of any index for its equation and source.</p>
+      </Fold>
+      {assessment && (
+        <Fold title={complianceTitle(shown.state)} about={exceeded(assessment.checks)}>
+          <Compliance shown={shown} before={view.before} />
+        </Fold>
+      )}
+      {results.states.length > 1 && (
+        <Fold title="Operating states" about={`${failing || "None"} of ${judged.length} failing`}>
+          <States results={results} />
+          {results.scenarios.length > 0 && <Scenarios view={view} choosable />}
+        </Fold>
+      )}
+      <Equipment {...props} />
+      <Buses {...props} />
+      <Fold title="Spectra and waveforms" about={`At ${view.bus}`} lazy>
+        <div class="columns">
+          <JudgedSpectrum quantity="current" {...props} />
+          <JudgedSpectrum quantity="voltage" {...props} />
+          <BusSpectra {...props} />
+          <Waves {...props} />
+        </div>
+      </Fold>
+      <Fold
+        title="Impedance scans"
+        about="At a bus, from the source, between buses, in the zero sequence"
+        lazy
+      >
+        <div class="columns">
+          <LoadScan {...props} />
+          <SourceScan {...props} />
+          <OtherScans {...props} />
+        </div>
+      </Fold>
+      {results.ripple_control && (
+        <Fold title="Ripple control" about="What the banks do to the utility's signal">
+          <RippleControl results={results} />
+        </Fold>
+      )}
+      {assumptions.length > 0 && (
+        <Fold title="Assumptions" about={counted(assumptions.length, "note")}>
+          <Lines lines={assumptions} />
+        </Fold>
+      )}
     </Card>
   );
 }
@@ -92,64 +143,17 @@ function Buses(props: SectionProps) {
 export function VerdictView() {
   const view = latest.value;
   if (!view) return <p class="empty">The results appear here when the study has been solved.</p>;
-  const { results, published } = view;
-  const shown = shownIn(view);
-  const props = { view, shown };
-  const assumptions = notesOf(results, "assumption");
-  const suffix = caseSuffix(view, shown);
+  const { published } = view;
   return (
     <div class="stack loose verdict-view">
-      <CasePicker {...props} />
-      <section class="card" aria-label={`Main charts${suffix}`}>
+      <FirstScreen view={view} />
+      {published && (
         <div class="columns">
-          <JudgedSpectrum quantity="current" {...props} />
-          <LoadScan {...props} />
+          <PublishedFigures published={published} />
+          {published.siblings.length > 1 && <Objectives published={published} />}
         </div>
-      </section>
-      <div class="columns">
-        <div class="stack loose">
-          <Card title={`Main figures${suffix}`}>
-            <BeforeAfter {...props} />
-            <p class="muted small">Click the name of any index for its equation and source.</p>
-          </Card>
-          {published && published.siblings.length > 1 && <Objectives published={published} />}
-        </div>
-        <div class="stack loose">
-          <Warnings results={results} />
-          {results.scenarios.length > 0 && (
-            <Card title="Scenarios">
-              <Scenarios view={view} choosable />
-            </Card>
-          )}
-          {published && <PublishedFigures published={published} />}
-          {inService(props, FILTERS).length > 0 && (
-            <Card title={`Filters${suffix}`}>
-              <Circuits {...props} types={FILTERS} />
-            </Card>
-          )}
-          <NearestLimits state={shown.state} suffix={suffix} />
-          {assumptions.length > 0 && (
-            <Card title="Assumptions">
-              <Lines lines={assumptions} />
-            </Card>
-          )}
-        </div>
-      </div>
-      <Card title={`More charts${suffix}`}>
-        <div class="columns">
-          <JudgedSpectrum quantity="voltage" {...props} />
-          <SourceScan {...props} />
-          <BusSpectra {...props} />
-          <Waves {...props} />
-        </div>
-      </Card>
-      {shown.state.assessment && (
-        <Card title={complianceTitle(shown.state) + suffix}>
-          <Compliance shown={shown} before={view.before} />
-        </Card>
       )}
-      <Equipment {...props} />
-      <Buses {...props} />
+      <Details view={view} />
     </div>
   );
 }

@@ -61,18 +61,20 @@ export function Unit({ index }: { index: string }) {
 
 interface FoldProps {
   title: string;
-  open?: boolean;
+  /** What is inside, in a few words. */
+  about?: string;
   /** Left out of the page until it is opened. Otherwise programs can read it while it is folded. */
   lazy?: boolean;
   children: ComponentChildren;
 }
 
-export function Fold({ title, open = false, lazy = false, children }: FoldProps) {
-  const [chosen, setChosen] = useState<boolean | null>(null);
-  const isOpen = chosen ?? (open && !lazy);
+export function Fold({ title, about, lazy = false, children }: FoldProps) {
+  const [isOpen, setOpen] = useState(false);
   return (
-    <details class="fold" open={isOpen} onToggle={(event) => setChosen(event.currentTarget.open)}>
-      <summary>{title}</summary>
+    <details class="fold" open={isOpen} onToggle={(event) => setOpen(event.currentTarget.open)}>
+      <summary>
+        {title} {about && <span class="about">{about}</span>}
+      </summary>
       {(isOpen || !lazy) && <div class="stack">{children}</div>}
     </details>
   );

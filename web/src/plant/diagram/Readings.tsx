@@ -68,7 +68,7 @@ export function ElementReadings({ id, still, x, y }: Props) {
   const amperes = valueAt(shown, index);
   if (amperes === null) return null;
   const duties = shown?.duty_checks.filter(({ element }) => element === id) ?? [];
-  const [worst] = duties.sort((a, b) => b.usage_pct - a.usage_pct);
+  const [worst] = duties.sort((a, b) => (b.usage_pct ?? 0) - (a.usage_pct ?? 0));
   return (
     <text class="rating" x={x} y={y}>
       <Reading index={prefix + index}>{`${formatNumber(amperes, "A", amperes < 10 ? 1 : 0)}\u00a0A`}</Reading>
