@@ -70,7 +70,7 @@ class View(TypedDict):
     link: str
 
 
-class Compared(TypedDict):
+class SideBySide(TypedDict):
     headline: list[str]
     results: list[Results]
 
@@ -146,7 +146,7 @@ def view(study: object, bus: str | None = None, scenario: int | None = None, qui
     }
 
 
-def compare(studies: list[object]) -> Compared:
+def compare(studies: list[object]) -> SideBySide:
     """Several studies of one plant, with the paths that say most about any of them."""
     plain = [checked_study(study) for study in studies]
     results = [solve(study) for study in plain]

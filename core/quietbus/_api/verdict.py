@@ -13,7 +13,7 @@ from .._network.network import Network
 from .._network.solution import Solution
 from .._network.states import operating_states
 from .._verdict.solve import Judge
-from .._verdict.types import Judgement
+from .._verdict.types import FullVerdict
 from .study import checked_study, unfinished
 
 __all__ = ["judge", "picture"]
@@ -24,7 +24,7 @@ class Judging(TypedDict):
 
     fraction: float
     stage: str
-    best: Judgement | None
+    best: FullVerdict | None
 
 
 class Picture(TypedDict):
@@ -37,7 +37,7 @@ class Picture(TypedDict):
     scan: Scan
 
 
-def judge(study: object) -> Generator[Judging, None, Judgement]:
+def judge(study: object) -> Generator[Judging, None, FullVerdict]:
     """The verdict over every operating state and assumption. It goes on from where `study.view` left off."""
     plain = checked_study(study)
     judging = unfinished.pop(repr(plain), None) or Judge(plain)

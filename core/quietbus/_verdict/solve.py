@@ -15,7 +15,7 @@ from .advice import advice, resonant_bank
 from .plausible import implausible
 from .sensitivity import hangs_on
 from .states import Judged, judged_plant, solved_state, usage_pct
-from .types import Judgement, Note, Sensitivity, StateResult, Status, Verdict
+from .types import FullVerdict, Note, Sensitivity, StateResult, Status, Verdict
 from .verdict import failing_sentence, failures, finding, passing_sentence, with_doubts
 
 # With more, each one's arrays are freed as soon as it is judged.
@@ -183,7 +183,7 @@ class Judge:
             "nearest": finding(judged),
         }
 
-    def judgement(self) -> Judgement:
+    def judgement(self) -> FullVerdict:
         """As far as the work has come."""
         hz = self.study.get("ripple_control_hz")
         signal = ripple.ripple_control(hz, self._signals) if hz else None

@@ -78,7 +78,7 @@ class RippleControl(TypedDict):
     buses: list[SignalAtBus]
 
 
-class Judgement(TypedDict):
+class FullVerdict(TypedDict):
     """All that takes every operating state to say. `switching` tells which steps are on at which load."""
 
     verdict: Verdict
@@ -88,7 +88,7 @@ class Judgement(TypedDict):
     ripple_control: RippleControl | None
 
 
-class Results(Case, Judgement):
+class Results(Case, FullVerdict):
     """The indices of the study as written, those of its scenarios, and the judgement."""
 
     scenarios: list[Case]

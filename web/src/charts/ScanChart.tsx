@@ -62,7 +62,13 @@ function ohmTicks(low: number, high: number): number[] {
   return ticks.filter((tick) => tick >= low && tick <= high);
 }
 
-export function impedance({ scan, present, pinned, title = "Impedance scan", caption }: ScanProps): ChartProps {
+export function impedance({
+  scan,
+  present,
+  pinned,
+  title = "Impedance scan",
+  caption,
+}: ScanProps): ChartProps {
   const { orders, z_ohm, before_ohm, band_ohm } = scan;
   const traps = scan.series_resonances;
   const now: LegendItem = {

@@ -98,7 +98,7 @@ export interface ElementType {
 /** generated/catalog.json */
 export interface Catalog {
   study: Part[];
-  /** The eight fields of the quick start: the `answers` of `study.start`. */
+  /** The questions of the quick start: the `answers` of `study.start`. */
   start: Part[];
   types: ElementType[];
   indices: IndexInfo[];
@@ -115,7 +115,7 @@ export type {
   Case,
   Check,
   DutyCheck,
-  Judgement,
+  FullVerdict,
   Note,
   Picture,
   Published,

@@ -4,7 +4,7 @@
  */
 
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
-import type { Case, Judgement, Study, View } from "../core/types";
+import type { Case, FullVerdict, Study, View } from "../core/types";
 import { call, type Finding, InputFault, run } from "../engine/client";
 import { opening } from "./catalog";
 import { gate } from "./opening";
@@ -43,7 +43,7 @@ const question = computed(() => questionAbout(study.value));
 const latest = signal<Answer | null>(null);
 const solved = signal<Answer>({ to: question.peek(), view: opening });
 /** The fuller verdict on a study whose first results are in. */
-const judged = signal<{ of: Study; judgement: Judgement } | null>(null);
+const judged = signal<{ of: Study; judgement: FullVerdict } | null>(null);
 const slow = signal(false);
 
 const ofThisStudy = (answer: Answer | null) =>
@@ -101,7 +101,7 @@ function refusal(to: Question, error: unknown): Answer {
 
 /** Starts the job that completes a study's verdict, and gives the way to stop it. */
 function judge(of: Study): () => void {
-  const hear = (judgement: Judgement | null) => {
+  const hear = (judgement: FullVerdict | null) => {
     if (judgement && judgement !== judged.peek()?.judgement) judged.value = { of, judgement };
   };
   const job = run("verdict.judge", { study: of }, ({ best }) => hear(best));
