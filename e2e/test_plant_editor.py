@@ -323,3 +323,15 @@ def test_a_term_opens_its_help(app):
     app.keyboard.press("Escape")
     expect(app.get_by_role("note")).to_have_count(0)
     expect(button(app, "THDv")).to_be_focused()
+
+
+def test_an_implausible_value_is_questioned_at_its_field_and_corrected_in_one_click(app):
+    study = plant()
+    kvar = element(study, "capacitors")["kvar"]
+    size = editor(app, "capacitors").locator(".field", has=field(app, "Nameplate, kvar"))
+    size.get_by_role("textbox").fill(str(kvar / 1000))
+    expect(size).to_contain_text("Mvar")
+    button(size, f"Use {kvar} kvar").click()
+    assert saved(app) == study
+    expect(size.locator(".doubt")).to_have_count(0)
+    expect(size).to_be_focused()

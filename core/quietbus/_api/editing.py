@@ -2,12 +2,15 @@
 
 from .._elements import TYPES, role_of
 from .._errors import InputError
-from .._fields.shapes import Study
+from .._fields.shapes import Json, Study
+from .._indices.plant import Plant
+from .._indices.results import case_results
+from .._network.network import Network
+from .._network.solution import Solution
 from .._optimise.starting import Outset
 from .._study import additions, operation, topology
 from .._study.additions import Loading, Placement
 from .._study.operation import UsualScenario
-from .._verdict.solve import solve
 from .study import checked_study
 
 __all__ = ["add", "preset", "scenario", "switch", "tie"]
@@ -20,10 +23,14 @@ def _plant_alone(study: Study) -> Study:
     return {key: value for key, value in checked_study(study).items() if key in _PLANT_KEYS}
 
 
+def _results(plant: Study) -> Json:
+    return case_results(Plant(Solution(Network(plant))))
+
+
 def _loading(study: Study) -> Loading:
     try:
         plant = _plant_alone(study)
-        buses = solve(plant)["buses"]
+        buses = _results(plant)["buses"]
     except InputError:
         return Loading()
     tree = topology.spanning_tree([e for e in plant["elements"] if topology.in_service(e)])
@@ -61,7 +68,7 @@ def scenario(study: Study, kind: UsualScenario) -> Study:
         return operation.with_light_load(plain)
     if kind == "weak_grid":
         return operation.with_weak_grid(plain)
-    results = solve(_plant_alone(plain))
+    results = _results(_plant_alone(plain))
     load_kva = dict.fromkeys(results["buses"], 0j)
     for element in plain["elements"]:
         drawn = results["elements"].get(element["id"], {})

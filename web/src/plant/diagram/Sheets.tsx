@@ -3,15 +3,15 @@
 import { study, view } from "../../state";
 import { shortened } from "../describe";
 import { Drawing, plantGraph } from "./Drawing";
-import { COLUMN, type Layout, SHEET_COLUMNS, sheetsOf } from "./layout";
+import { COLUMN, LABEL, type Layout, MOST_COLUMNS, SHEET_COLUMNS, sheetsOf } from "./layout";
 
 const PAPER_WIDTH = 672;
 const MARGIN = 6;
 const CONTINUED_CHARACTERS = 20;
 
-/** The columns of a layout from `first`, as many as a sheet takes, and the wires that run into them. */
-function strip(layout: Layout, first: number) {
-  const [left, right] = [first * COLUMN, Math.min(layout.columns, first + SHEET_COLUMNS) * COLUMN];
+/** The columns of a layout from `first`, and the wires that run into them. */
+function strip(layout: Layout, first: number, columns: number) {
+  const [left, right] = [first * COLUMN, Math.min(layout.columns, first + columns) * COLUMN];
   const meets = (a: number, b = a) => Math.max(a, b) >= left && Math.min(a, b) < right;
   const cut: Layout = {
     ...layout,
@@ -21,7 +21,11 @@ function strip(layout: Layout, first: number) {
     ),
     arrivals: layout.arrivals.filter(({ x }) => meets(x)),
   };
-  return { cut, left, width: right - left };
+  // Beyond the first strip, the rows above the busbar that goes on are usually empty.
+  const highest = Math.min(...[...cut.buses, ...cut.elements].map(({ y }) => y));
+  const isBare = cut.arrivals.length === 0 && cut.elements.every(({ kind }) => kind !== "supply");
+  const top = (first > 0 && isBare ? highest - LABEL : 0) - MARGIN;
+  return { cut, left, top, width: right - left, height: layout.height + MARGIN - top };
 }
 
 /** The study that the results belong to, on as many sheets as keep it legible. */
@@ -31,21 +35,22 @@ export function DiagramSheets() {
   const sheetOf = (bus: number) =>
     1 + sheets.findIndex(({ buses }) => buses.some(({ position }) => position === bus));
   const figures = sheets.flatMap((layout, sheet) => {
-    const strips = Math.ceil(layout.columns / SHEET_COLUMNS);
+    const columns = layout.columns <= MOST_COLUMNS ? MOST_COLUMNS : SHEET_COLUMNS;
+    const strips = Math.ceil(layout.columns / columns);
     return Array.from({ length: strips }, (_, count) => ({
-      ...strip(layout, count * SHEET_COLUMNS),
+      ...strip(layout, count * columns, columns),
       caption: `sheet ${sheet + 1} of ${sheets.length}${count > 0 ? ", continued to the right" : ""}`,
     }));
   });
   const scale = Math.min(1, PAPER_WIDTH / Math.max(...figures.map(({ width }) => width)));
   return (
     <div class="one-line still">
-      {figures.map(({ cut, left, width, caption }, position) => (
+      {figures.map(({ cut, left, top, width, height, caption }, position) => (
         <figure key={position}>
           <svg
             width={width * scale}
-            height={(cut.height + 2 * MARGIN) * scale}
-            viewBox={`${left} ${-MARGIN} ${width} ${cut.height + 2 * MARGIN}`}
+            height={height * scale}
+            viewBox={`${left} ${top} ${width} ${height}`}
             role="img"
             aria-label="One-line diagram"
           >

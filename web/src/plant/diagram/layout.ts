@@ -131,13 +131,15 @@ export function layOut(graph: Graph, buses = new Set(graph.nodes.keys())): Layou
 
 /** On A4 or Letter these print at 70 % of their size, which keeps the lettering at 6 points. */
 export const SHEET_COLUMNS = 7;
+/** A plant that needs just one more is shrunk a little further, to stay in one piece. */
+export const MOST_COLUMNS = SHEET_COLUMNS + 1;
 const SHEET_HEIGHT = 860;
 
 /** Buses are added to a sheet from left to right for as long as they fit. One bus alone may be too wide. */
 export function sheetsOf(graph: Graph): Layout[] {
   const fits = ({ columns, height }: Layout, most: number) => columns <= most && height <= SHEET_HEIGHT;
   const whole = layOut(graph);
-  if (fits(whole, SHEET_COLUMNS)) return [whole];
+  if (fits(whole, MOST_COLUMNS)) return [whole];
   const sheets: Layout[] = [];
   let buses: number[] = [];
   for (const bus of forestOf(graph, new Set(graph.nodes.keys())).trees.keys()) {
