@@ -254,6 +254,7 @@ def test_a_tie_and_a_second_feeder_join_existing_buses(app):
     field(app, "The other bus").select_option(label="supply")
     expect(button(app.get_by_role("dialog"), "Bus tie")).to_have_count(0)
     button(app.get_by_role("dialog"), "Transformer").click()
+    expect(button(diagram(app), "Transformer transformer2")).to_have_attribute("aria-pressed", "true")
     button(diagram(app), "Bus tie tie, closed").click()
     button(app, "Open").click()
     expect(button(diagram(app), "Bus tie tie, open")).to_be_visible()
