@@ -1,9 +1,13 @@
-"""`build.py docs`: writes the manual's tables of fields and indices from the core's own definitions."""
+"""`build.py docs`: writes the manual's reference tables from the core's own definitions."""
 
+import dataclasses
+import inspect
 import json
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import quietbus
 from builder import limit_tables
 from builder.common import ROOT
 from quietbus._circuit.library import LIBRARY
@@ -42,7 +46,7 @@ def _meaning(field: Field) -> str:
     choices = (
         ", ".join(f"`{choice}`" for choice in field.choices) if len(field.choices) <= _MOST_CHOICES else ""
     )
-    return f"{field.label}. {field.help}" + (f" One of {choices}." if choices else "")
+    return field.help + (f" One of {choices}." if choices else "")
 
 
 def _record(heading: str, parts: tuple[Part, ...]) -> Iterator[str]:
@@ -53,11 +57,11 @@ def _record(heading: str, parts: tuple[Part, ...]) -> Iterator[str]:
     rows: dict[str, list[str]] = {}
     for field in every_field(parts):
         default = "" if field.default is None else f"`{json.dumps(field.default)}`"
-        rows.setdefault(field.key, [f"`{field.key}`", field.unit, default, _meaning(field)])
+        rows.setdefault(field.key, [f"`{field.key}`", field.label, field.unit, default, _meaning(field)])
     if TOPOLOGY in parts:
         for key in ("quality", "r_ohm", "xc2_ohm", "c2_uf"):
-            rows[key][3] = "See the table of topologies above."
-    yield _table(["Field", "Unit", "Default", "Meaning"], list(rows.values()))
+            rows[key][4] = "It depends on the topology: see [the model](model.md#filters)."
+    yield _table(["Field", "Label", "Unit", "Default", "Meaning"], list(rows.values()))
 
 
 def _nested(parts: tuple[Part, ...], prefix: str) -> Iterator[str]:
@@ -110,11 +114,38 @@ def _indices() -> Iterator[str]:
         )
 
 
+def _call(name: str, function: Callable[..., object]) -> str:
+    """Its signature without the annotations, whose names are private."""
+    signature = inspect.signature(function)
+    bare = [parameter.replace(annotation=parameter.empty) for parameter in signature.parameters.values()]
+    return name + str(signature.replace(parameters=bare, return_annotation=signature.empty))
+
+
+def _python() -> Iterator[str]:
+    yield "## Reference"
+    public = {name: getattr(quietbus, name) for name in dir(quietbus) if not name.startswith("_")}
+    for name, item in sorted(public.items(), key=lambda pair: (inspect.isclass(pair[1]), pair[0])):
+        yield f"### `{name if inspect.isclass(item) else _call(name, item)}`"
+        # A parameter's line, with the lines that are indented below it, becomes an item of a list.
+        text = re.sub(r"(?m)^Parameters:\n", "", inspect.getdoc(item) or "")
+        yield re.sub(r"(?m)^ *([a-z_, ]+): ", r"- `\1`: ", re.sub(r"\n {4,}(?![a-z_, ]+: )", " ", text))
+        if dataclasses.is_dataclass(item):
+            yield f"Attributes: {', '.join(f'`{field.name}`' for field in dataclasses.fields(item))}."
+
+
+def _glossary() -> Iterator[str]:
+    source = (ROOT / "web/src/ui/terms.ts").read_text(encoding="utf-8")
+    terms = re.findall(r'\[\s*"([^"]+)",\s*"([^"]+)",?\s*\]', source)
+    yield _table(["Term", "Meaning"], sorted(map(list, terms), key=lambda row: row[0].lower()))
+
+
 def pages() -> dict[Path, str]:
     """What each page should hold."""
     written = {
         ROOT / "docs/study-file.md": _study_file(),
         ROOT / "docs/indices.md": _indices(),
+        ROOT / "docs/python-and-commands.md": _python(),
+        ROOT / "docs/glossary.md": _glossary(),
         ROOT / "docs/standards.md": limit_tables.blocks(_table),
     }
     return {
