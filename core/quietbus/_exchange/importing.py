@@ -32,7 +32,7 @@ class Import:
     def run(self, data: bytes, into: Study | None, layout: Sequence[str] = ()) -> Study | None:
         """The study, or None while a question is open. `into` is a checked study, and is not changed."""
         interview = self.interview
-        self.is_network = is_json(data)
+        self.is_network = is_json(data) or interview.name.lower().endswith(".json")
         if self.is_network and into is not None:
             problem = "A network is a whole study, and cannot be added to another."
             raise interview.refusal(problem, "Import it on its own.")

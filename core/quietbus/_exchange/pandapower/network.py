@@ -35,6 +35,8 @@ def network_study(data: bytes, interview: Interview) -> Study:
         raise interview.refusal("The network has no external grid in service.", "Add one in pandapower.")
     joined = _joined_buses(grid)
     title = net.settings.text("name")[:200] or interview.name.rpartition(".")[0] or "Network"
+    if net.settings.optional("f_hz") is None:
+        interview.note("The frequency is not given, and is taken as 50 Hz.")
     study = new_study(title, net.settings.number("f_hz", 50), "ieee519-2022", sources[0]["bus"])
     study["buses"] = [{"id": bus, "kv": kv} for bus, kv in grid.kv.items() if bus in joined]
     elements = sorted(grid.elements, key=lambda element: element["type"] != "source")

@@ -144,6 +144,10 @@ def _add_generation(grid: Grid, row: Row, kva: complex) -> None:
     """Something that delivers `kva`: an inverter, unless the row says that it is a machine."""
     fields: Json = {"bus": grid.bus(row), "kw": kva.real + 0, "kvar": kva.imag + 0}
     rating = machine_fields(row, abs(kva))
+    if "kva" in rating["assumed"]:
+        grid.interview.note(
+            "These get a rating to suit their power, as sn_mva is missing or below it", row.id
+        )
     named = row.text("type") + row.text("generator_type")
     is_machine = not row.flag("current_source") or (_MACHINE.search(named) and not _CONVERTER.search(named))
     if is_machine and kva.real >= 0:
