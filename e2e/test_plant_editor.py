@@ -336,3 +336,11 @@ def test_an_implausible_value_is_questioned_at_its_field_and_corrected_in_one_cl
     assert saved(app) == study
     expect(size.locator(".doubt")).to_have_count(0)
     expect(size).to_be_focused()
+
+
+def test_an_implausible_value_in_a_scenario_is_questioned_in_its_row(app):
+    open_study(app, plant(scenarios=[{"name": "More", "set": {"elements.capacitors.kvar": 0.6}}]))
+    go(app, "Plant")
+    button(app, "Scenarios (1)").click()
+    button(app.locator(".rows-editor"), "Use 600 kvar").click()
+    expect(field(app, "capacitors: Nameplate")).to_have_value("600")

@@ -5,6 +5,7 @@ import { useContext, useState } from "preact/hooks";
 import type { Field, OneOf, Part, Switch } from "../../core/types";
 import type { Finding } from "../../engine/client";
 import { edit, everyField, findings, getAt, isObject, type Json, type Path, setAt, study } from "../../state";
+import { doubts } from "../../state/doubts";
 import { samePath, startsWith } from "../../state/paths";
 import { singular, spaced } from "../findings";
 import { Segmented } from "../parts";
@@ -156,7 +157,10 @@ function Fields({
   parts.forEach(add);
 
   const set = foldedKeys.filter((key) => key in given).length;
-  const foldedWrong = inside.some((finding) => foldedKeys.includes(String(finding.at[at.length])));
+  const questioned = onEdit === edit ? doubts.value.filter((doubt) => startsWith(doubt.at, at)) : [];
+  const foldedWrong = [...inside, ...questioned].some((finding) =>
+    foldedKeys.includes(String(finding.at[at.length])),
+  );
   return (
     <div class="stack" data-at={JSON.stringify(at)}>
       {strays && <Strays parts={parts} at={at} given={given} omit={omit} />}

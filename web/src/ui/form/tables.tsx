@@ -6,7 +6,7 @@ import { choiceLabel, getAt, isObject, type Json, setAt, study, studyField, type
 import { startsWith } from "../../state/paths";
 import { fieldName } from "../findings";
 import { Icon } from "../Icon";
-import { type FieldProps, Frame, Scope, useFindings } from "./Frame";
+import { Doubts, type FieldProps, Frame, Scope, useFindings } from "./Frame";
 import { NumberInput, Select, shownValue } from "./inputs";
 import { PasteRows } from "./PasteRows";
 import { fieldsInUse } from "./shapes";
@@ -145,6 +145,7 @@ export function SettingsField(props: FieldProps) {
           ) : (
             <NumberInput {...control} />
           )}
+          <Doubts at={[...at, key]} />
         </td>
         <td class="muted">
           {setting?.field.unit}{" "}
