@@ -8,7 +8,7 @@ import numpy as np
 
 import quietbus
 from quietbus._examples import printed_figures
-from tests import comparisons
+from tests import comparisons, drive_cases
 
 PAGE = Path(__file__).parents[1] / "docs/validation.md"
 _HEAD = "| What | Against | Cases | Largest difference | A test allows |\n|---|---|---|---|---|\n"
@@ -24,6 +24,9 @@ def rows():
     exported = max(map(comparisons.exported_plant_error, comparisons.SEEDS))
     impedance = max(map(comparisons.impedance_error, comparisons.CIRCUITS))
     bridge = max(comparisons.bridge_error_points(*angles) for angles in comparisons.BRIDGES) / 100
+    meshed = max(comparisons.meshed_plant_errors(seed).max() for seed in comparisons.SEEDS)
+    recorded = max(map(drive_cases.recorded_error, drive_cases.RECORDED))
+    simulated = max(map(drive_cases.simulated_error, drive_cases.PLANTS))
     figures = printed_figures()
     solved = {case: quietbus.solve(f"example:{case}") for case in {row["case"] for row in figures}}
     recomputed, printed = (
@@ -34,9 +37,30 @@ def rows():
     return [
         ("Bus voltages", "OpenDSS", plants, voltages, "1e-4"),
         ("Branch currents", "OpenDSS", plants, currents, "1e-4"),
+        (
+            "Meshed plants with load flow",
+            "OpenDSS",
+            f"{len(comparisons.SEEDS)} seeded plants",
+            meshed,
+            "1e-4",
+        ),
         ("Exported script's results", "OpenDSS", plants, exported, "1e-4"),
         ("Impedance, orders 1 to 50", "ngspice", circuits, impedance, "1e-9"),
         ("Bridge currents to order 25, of the fundamental", "ngspice", bridges, bridge, "5e-3"),
+        (
+            "Drives on one bus: harmonic voltage and current",
+            "ngspice, recorded",
+            f"{len(drive_cases.RECORDED)} plants",
+            recorded,
+            "1.5e-2",
+        ),
+        (
+            "Drives in networks: the same as phasors",
+            "ngspice",
+            f"{len(drive_cases.PLANTS)} plants",
+            simulated,
+            "1.5e-2",
+        ),
         ("Papers' results", "A separate calculation", f"{len(figures)} figures", recomputed, "1e-5"),
         ("Papers' results", "The printed figure", f"{len(figures)} figures", printed, "Its paper's rounding"),
     ]

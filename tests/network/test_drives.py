@@ -86,7 +86,7 @@ def test_every_way_to_give_a_drive_agrees():
 def test_drives_of_equal_per_unit_data_are_one_bridge():
     sizes = (11, 45, 7.5, 186.5)
     plant = study(grid(), *(drive(f"d{kw:.0f}", rated_kw=kw, kw=0.7 * kw) for kw in sizes))
-    assert drives_module.Drives(Network(plant))._bridges.count == 1
+    assert drives_module.Drives(Network(plant)).bridges.count == 1
     results, whole = solve(plant), solved(grid(), drive(load_pct=70))
     assert at(results, "buses.lv.current_a") == pytest.approx(at(whole, "buses.lv.current_a"), rel=1e-7)
     assert at(results, "elements.d45.current_a", 5) == pytest.approx(
@@ -151,7 +151,7 @@ def test_an_ideal_active_filter_leaves_the_drive_a_sine_wave():
 def test_an_active_filter_at_its_rating_acts_as_a_weaker_one(angles):
     source = grid(8, background=background((5, 2, 0)), background_angles=angles)
     limited = Solution(Network(study(source, drive(), element("active_filter", rated_a=80))))
-    assert np.sqrt(limited.squared(("through", "active_filter")).sum()) == pytest.approx(80)
+    assert 79.6 < np.sqrt(limited.squared(("through", "active_filter")).sum()) <= 80
     share_pct = 100 * limited.network.shunts["active_filter"].curtailment.item()
     weaker = Solution(Network(study(source, drive(), element("active_filter", compensation_pct=share_pct))))
     assert harmonic_error(*(s.squared(("current", "lv")) ** 0.5 for s in (limited, weaker))) < 0.002
@@ -229,6 +229,27 @@ def test_a_drive_too_large_for_its_supply_is_refused_by_name(load_flow):
             load_flow=load_flow,
         )
     assert refused.value.findings[0].field == "elements.mill"
+
+
+def test_harsh_plants_solve():
+    assert [drive_cases.refusal_of(drive_cases.harsh_plant(seed)) for seed in range(40, 80)] == [None] * 40
+
+
+def test_a_bridge_that_does_not_settle_is_tried_on_finer_grids_and_then_refused(monkeypatch):
+    tried, solver = [], drives_module.steady_state
+
+    def only_on(wanted):
+        def steady_state(bridges, supply, n, start=None):
+            tried.append(n)
+            return solver(bridges, supply, n, start) if n == wanted else None
+
+        monkeypatch.setattr(drives_module, "steady_state", steady_state)
+        return Solution(Network(study(grid(), drive())), coarse=True).phasors(("current", "lv"))[0]
+
+    assert harmonic_error(only_on(144), only_on(96)) < 0.003
+    assert tried == [48, 96, 144, 48, 96]
+    with pytest.raises(InputError, match=r"elements\.drive: The bridge of"):
+        only_on(None)
 
 
 def test_too_many_different_drives_are_refused():

@@ -17,6 +17,9 @@ from .nodal import Nodal
 
 #: The grids on which a bridge that does not settle is tried again.
 _FINER = (FINE, 144)
+#: Of P·|Z|/V². Through a reactance a bridge can take 0.48 of it at most, and thyristors cos²α times that.
+#: A failure near there is no fault of the grid, and a solve far beyond it would only waste time.
+_OVERLOADED, _IMPOSSIBLE = 0.4, 0.8
 
 #: A source's name, and an order of its background.
 Background = tuple[str, int]
@@ -63,7 +66,7 @@ class Drives:
         kv = np.array([[drive.kv] for drive in self.drives])
         self._to_amperes = self._rated_kw / (SQRT3 * kv) + 0j
         self._to_volts = self._rated_kw / self._rated_kw.sum(axis=1, keepdims=True) * phase_v(kv)
-        self._bridges = BridgeSet(
+        self.bridges = BridgeSet(
             [bridge for _, bridge in distinct],
             [port for port, _ in distinct],
             self._rated_kw.sum(axis=0).tolist(),
@@ -83,7 +86,7 @@ class Drives:
 
     def expected_kva(self) -> dict[str, Complex]:
         """By bus, about what the bridges will draw: a start for the load flow."""
-        bridges = self._bridges
+        bridges = self.bridges
         lag = np.where(bridges.has_thyristors, np.minimum(bridges.firing + 0.1, 1.4), 0.2)
         kva = bridges.to_ports @ (bridges.power / 3 * (1 + 1j * np.tan(lag)))
         return dict(zip(self.buses, kva[:, None], strict=True))
@@ -129,15 +132,25 @@ class Drives:
         """The steady state of one candidate, with each of `backgrounds` turned by a unit phasor."""
         start = self._last.get(n) or next(iter(self._last.values()), None)
         supply = ports.supply(candidate, turns)
-        found = steady_state(self._bridges, supply, n, start)
-        for finer in (finer for finer in _FINER if finer > n):
+        strain = self._strain(supply)
+        found = steady_state(self.bridges, supply, n, start) if strain.max() < _IMPOSSIBLE else None
+        is_overloaded = found is None and (strain / np.cos(self.bridges.firing) ** 2).max() > _OVERLOADED
+        for finer in (finer for finer in _FINER if finer > n and not is_overloaded):
             found = found or steady_state(
-                self._bridges, self.ports(network, finer).supply(candidate, turns), finer
+                self.bridges, self.ports(network, finer).supply(candidate, turns), finer
             )
         if not found:
             raise self.refusal(network, supply)
         self._last[n] = found
         return found
+
+    def _strain(self, supply: Supply) -> Real:
+        """By bridge: P·|Z|/V², with the power of all bridges and the impedance that they share with it."""
+        bridges = self.bridges
+        shared = np.abs(supply.impedance_pu[0]) @ (bridges.to_ports.real @ bridges.power)
+        volts = np.abs(supply.voltage_pu[bridges.port, 0])
+        strain: Real = (shared[bridges.port] + bridges.reactor * bridges.power) / (3 * volts**2)
+        return strain
 
     def all_solved(self, network: Network, n: int) -> tuple[Ports, list[SteadyState]]:
         """Of every candidate, at the given angles."""
@@ -155,7 +168,7 @@ class Drives:
 
     def drawn_kva(self, ports: Ports, states: Sequence[SteadyState]) -> dict[str, Complex]:
         """By bus and candidate, the fundamental power of the bridges."""
-        current = np.array([self._bridges.to_ports @ state.currents_pu[:, 0] for state in states])
+        current = np.array([self.bridges.to_ports @ state.currents_pu[:, 0] for state in states])
         voltage = ports.voltage_pu[:, :, 0] - (ports.impedance_pu[:, 0] @ current[:, :, None])[:, :, 0]
         return dict(zip(self.buses, (voltage * current.conj()).T, strict=True))
 
@@ -188,7 +201,7 @@ class Drives:
 
     def refusal(self, network: Network, supply: Supply) -> InputError:
         """Names the drive whose own power asks most of the impedance that feeds it."""
-        bridges = self._bridges
+        bridges = self.bridges
         shared = np.abs(supply.impedance_pu[0, bridges.port, bridges.port]) * self._rated_kw
         strain = (
             (shared + bridges.reactor * (self._rated_kw > 0)) * bridges.power / np.cos(bridges.firing) ** 2

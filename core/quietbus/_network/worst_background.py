@@ -94,7 +94,8 @@ def _with_states(
     network: Network, drives: Drives, trials: Sequence[list[_Trial]], ripples_pct: Real | None = None
 ) -> Network:
     """From the trials of each candidate. One that has fewer than the others repeats them."""
-    states = [[tried[k % len(tried)] for tried in trials] for k in range(max(map(len, trials)))]
+    # Two at least: the summation's margin for the search applies only where there are several.
+    states = [[tried[k % len(tried)] for tried in trials] for k in range(max(2, *map(len, trials)))]
     current_a = np.array([[trial.current_a for trial in state] for state in states]).transpose(2, 0, 3, 1)
     turns = np.array([[trial.turns for trial in state] for state in states]).transpose(2, 0, 1)
     changed = []
