@@ -11,7 +11,6 @@ from e2e.filter_step import (
     button,
     example,
     expect_change,
-    keep_running,
     open_tab,
     optimum,
     run,
@@ -35,45 +34,6 @@ def with_a_fifth_filter():
         {"type": "filter", "id": "f5", "bus": "lv", "topology": "single_tuned", **rating}
     )
     return study
-
-
-def test_a_resonating_bank_goes_from_find_a_filter_to_a_parts_list(shared_app):
-    page = shared_app
-    open_tab(page, example("resonant-bank"), "Recommendation")
-    expect(page.locator(".verdict-bar")).to_contain_text("Fails")
-    run(page, "Find a filter")
-    kinds = page.locator(".kind")
-    expect(kinds.first).to_contain_text("recommended")
-    expect(kinds.filter(has=page.get_by_role("heading", name="No new filter"))).to_contain_text("Fails")
-    assert axe_violations(page) == []
-
-    kinds.first.get_by_role("button", name="Use this design").click()
-    expect(page.locator(".verdict-bar")).to_have_class(re.compile(r"\bpasses\b"))
-    button(page, "See the parts list").click()
-    expect(page.locator(".bill").first).to_contain_text("µF")
-    expect(page.locator(".bill")).to_contain_text("placeholder")
-    run(page, "Run a Monte Carlo")
-    expect(page.locator(".monte-carlo .objective strong")).to_have_text("100.0 %")
-    assert axe_violations(page) == []
-
-    button(page, "Recommendation").click()
-    page.get_by_text("Prices", exact=False).filter(has=page.locator(".tag")).click()
-    page.get_by_label("Reactors", exact=True).fill("600")
-    expect(page.locator(".find")).to_contain_text("Out of date")
-    expect(kinds).to_have_count(0)
-
-
-def test_cancelling_find_a_filter_keeps_the_kinds_that_were_tried(shared_app):
-    page = shared_app
-    open_tab(page, example("resonant-bank"), "Recommendation")
-    keep_running(page, "order.find")
-    button(page, "Find a filter").press("Enter")
-    expect(page.locator(".kind").first).to_be_visible()
-    expect(button(page, "Cancel")).to_be_focused()
-    page.keyboard.press("Enter")
-    expect(page.locator(".find").get_by_role("status")).to_contain_text("Stopped early")
-    expect(page.locator(".kind").first).to_be_visible()
-    expect(button(page, "Find a filter")).to_be_focused()
 
 
 def test_every_tab_fits_a_phone_and_passes_axe_in_the_dark(shared_app):

@@ -44,7 +44,7 @@ def test_from_nameplates_to_a_printed_report(shared_app):
         "Fails IEEE 519-2022: the 5th harmonic current is 10.8 % against 10.0 %"
     )
     finish(page, "Find a filter")
-    page.get_by_role("button", name="Use this design").first.click()
+    page.get_by_role("button", name="Use this option").first.click()
     expect(answer(page)).to_contain_text("Meets IEEE 519-2022")
 
     go(page, "Verdict")

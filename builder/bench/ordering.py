@@ -12,7 +12,7 @@ _QUICK_START = REGIONS["iec"].examples
 _TIMED = """
 from time import perf_counter
 from quietbus import load
-from quietbus._api import order, study
+from quietbus._api import find, order, study
 
 def timed(start):
     began = last = perf_counter()
@@ -26,9 +26,9 @@ def timed(start):
         last = perf_counter()
 
 plant = load(given) if isinstance(given, str) else study.start(given)
-found, result = timed(lambda: order.find(plant))
+found, result = timed(lambda: find.find(plant))
 if with_front:
-    result += timed(lambda: order.front(found["kinds"][0]["study"]))[1]
+    result += timed(lambda: find.front(found["kinds"][0]["study"]))[1]
 """
 
 

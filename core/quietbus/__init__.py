@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from ._python.meters import apply_measurement as apply_measurement
     from ._python.meters import compare_measurements as compare_measurements
     from ._python.meters import judge_log as judge_log
+    from ._python.remedies import cost_front as cost_front
+    from ._python.remedies import find as find
     from ._python.scans import scan as scan
     from ._python.studies import Design as Design
     from ._python.studies import Margin as Margin
@@ -43,6 +45,7 @@ else:
         "_python.equipment": "apply_price_list monte_carlo parts round_to_catalogue size",
         "_python.meters": "apply_measurement compare_measurements judge_log",
         "_python.importing": "import_study",
+        "_python.remedies": "cost_front find",
         "_python.scans": "scan",
         "_python.studies": "Design Margin Results design edit examples link solve to_opendss",
     }

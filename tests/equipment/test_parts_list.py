@@ -8,7 +8,7 @@ from pytest import approx
 
 import quietbus
 from builder.common import ROOT
-from quietbus._api import order
+from quietbus._api import find, order
 from quietbus._cli import main
 from quietbus._optimise.steps import finish
 from tests.equipment.banks import EXACT, bank, designed, net_kvar, stiff
@@ -107,7 +107,7 @@ def test_front_is_the_least_kvar_for_each_distortion():
         ranges={"capacitor_kvar": [40, 400], "order": [4.6, 4.7]},
         prices=free,
     )
-    front = finish(order.front(plant, "buses.lv.thd_v_pct"))
+    front = finish(find.front(plant, "buses.lv.thd_v_pct"))
     assert len(front["points"]) >= 8
     for point in front["points"][1:]:
         xc = 8 * 1000 * 0.6**2 / point["cost"]
@@ -122,7 +122,7 @@ def test_an_infeasible_problem_has_no_front():
     plant = designed(
         stiff(), bank(kvar=50, order=4.7), limits=[net_kvar(low=300)], ranges={"kvar": [20, 200]}
     )
-    front = finish(order.front(plant, "totals.filter_loss_kw"))
+    front = finish(find.front(plant, "totals.filter_loss_kw"))
     assert front["points"] == []
     assert "no front" in front["sentence"]
 
@@ -130,12 +130,12 @@ def test_an_infeasible_problem_has_no_front():
 @pytest.mark.parametrize(
     ("job", "field"),
     [
-        (order.find, "assessment"),
-        (order.front, "design"),
+        (find.find, "assessment"),
+        (find.front, "design"),
         (order.rounded, "elements"),
         (order.monte_carlo, "elements"),
         (lambda plant: order.monte_carlo(plant, samples=0), "samples"),
-        (lambda plant: order.front(designed(stiff(), bank(kvar=1, order=4)), "buses.lv.nothing"), "index"),
+        (lambda plant: find.front(designed(stiff(), bank(kvar=1, order=4)), "buses.lv.nothing"), "index"),
     ],
 )
 def test_what_is_missing_is_named(job, field):

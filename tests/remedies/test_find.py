@@ -1,264 +1,304 @@
-"""Find a filter. Whatever it calls compliant is solved again here, one corner at a time."""
+"""Find as a whole. Whatever it calls compliant is solved again here, one corner and load at a time."""
 
 import copy
-import itertools
 import json
 import math
-import random
 
 import pytest
 from pytest import approx
 
 import quietbus
-from quietbus._api import order
+from builder.common import ROOT
+from quietbus._api import find as api
 from quietbus._cli import main
-from quietbus._indices.plant import Plant
-from quietbus._indices.table import locate
-from quietbus._network.network import cases
-from quietbus._network.solution import Solution
-from quietbus._optimise.steps import finish
-from quietbus._remedies import placement as settings
-from tests.spectrum_plant import spectrum_plant
+from tests.remedy_checks import REMEDIES, failures, motors, plant, random_plant, restricted, spectrum, winner
 
-ANSWERS = {
-    "supply_kv": 11,
-    "short_circuit_mva": 100,
-    "transformer_kva": 1600,
-    "z_pct": 6,
-    "plant_kv": 0.4,
-    "frequency_hz": 50,
-    "drives_kw": 500,
-    "motors_kw": 600,
-}
+RELEASED_KEYS = (
+    "key label reason recommended rounded feasible study branches changes cost equipment_cost kvar "
+    "usage_pct tdd_pct thd_v_pct dpf_pct leading"
+)
+BANKS = ["detuned_bank", "tuned_filter"]
 
 
-def plant(*added, drives=None, answers=None, **fields):
-    made = spectrum_plant({**ANSWERS, **(answers or {})})
-    elements = [{**e, **(drives or {})} if e["id"] == "drives" else e for e in made["elements"]]
-    return quietbus.load({**made, "elements": [*elements, *added], **fields})
+def reported(name, **finder):
+    """One of the studies on which the release was wrong."""
+    study = quietbus.load(next((ROOT / "tests").rglob(f"{name}.json")))
+    return {**study, "finder": {**study.get("finder", {}), **finder}}
 
 
-def random_plant(seed):
-    """A transformer's plant of any size and voltage. A short spectrum keeps the searches few."""
-    rng = random.Random(seed)
-    supply_kv, plant_kv, kva = rng.choice(
-        [
-            (12.47, 0.208, 300),
-            (11, 0.4, 1000),
-            (13.8, 0.48, 2500),
-            (20, 0.69, 3150),
-            (33, 6.6, 1e4),
-            (110, 20, 4e4),
-        ]
-    )
-    load_kw, share = kva * rng.uniform(0.5, 0.75), rng.uniform(0.3, 0.65)
-    answers = {
-        "supply_kv": supply_kv,
-        "plant_kv": plant_kv,
-        "transformer_kva": kva,
-        "short_circuit_mva": kva * rng.uniform(0.02, 0.06),
-        "z_pct": rng.uniform(4, 10),
-        "frequency_hz": rng.choice((50, 60)),
-        "drives_kw": load_kw * share,
-        "motors_kw": load_kw * (1 - share),
-    }
-    made = spectrum_plant(answers)
-    source, drives = made["elements"][0], made["elements"][-1]
-    orders = (5, 7, 11) if seed % 10 == 0 else (5, 7) if seed % 5 == 0 else (rng.choice((5, 5, 7, 11)),)
-    harmonics = [[h, rng.uniform(120, 170) / h, rng.uniform(-180, 180)] for h in orders]
-    drives.update(spectrum={"unit": "%", "harmonics": harmonics}, assumed=[])
-    del drives["typical"]
-    if rng.random() < 0.4:
-        source["background"] = {"unit": "%", "harmonics": [[orders[0], rng.uniform(0.1, 0.6), 0]]}
-    if rng.random() < 0.3:
-        made["elements"].append({"type": "capacitor", "id": "pfc", "bus": "plant", "kvar": 0.15 * kva})
-    if rng.random() < 0.4:
-        weak = {"elements.utility.short_circuit_mva": 0.7 * answers["short_circuit_mva"]}
-        made["scenarios"] = [{"name": "Weak grid", "set": weak}]
-    made["assessment"]["standard"] = rng.choice(("ieee519-2022", "ieee519-2014", "ieee519-1992"))
-    return quietbus.load(made)
-
-
-def drifted(element, c_pct, l_pct):
-    """In ohms, from the formulas of a rating."""
-    element = dict(element)
-    if "capacitor_kvar" in element:
-        xc = element["xc_ohm"] = 1000 * element["rated_kv"] ** 2 / element.pop("capacitor_kvar")
-        if element["topology"] != "plain":
-            n = element.pop("order", None) or math.sqrt(100 / element.pop("detuning_pct"))
-            xl = element["xl_ohm"] = xc / (n**2 - (element["topology"] == "c_type"))
-            q = element.pop("quality")
-            element["r_ohm"] = n * xl / q if element["topology"] == "single_tuned" else q * n * xl
-    if element["topology"] == "c_type":
-        element["xc2_ohm"] = element["xl_ohm"] / (1 + c_pct / 100)
-    element["xc_ohm"] /= 1 + c_pct / 100
-    if "xl_ohm" in element:
-        element["xl_ohm"] *= 1 + l_pct / 100
-    return element
-
-
-def assert_holds_at_every_corner(kind):
-    study = quietbus.load(kind["study"])
-    names = [branch["id"] for branch in kind["branches"]]
-    limits = [
-        *study.get("design", {}).get("limits", ()),
-        {"index": "assessment.usage_pct", "max": 100},
-        {"index": "totals.capacitor_usage_pct", "max": 100},
-    ]
-    extremes = itertools.product(itertools.product((-2, 5), (-2, 2)), repeat=len(names))
-    for corner in ([(0, 0)] * len(names), *extremes):
-        drifts = dict(zip(names, corner, strict=True))
-        elements = [drifted(e, *drifts[e["id"]]) if e["id"] in drifts else e for e in study["elements"]]
-        for network in cases({**study, "elements": elements}):
-            solved = Plant(Solution(network))
-            for limit in limits:
-                if located := locate(solved, limit["index"]):
-                    value = located.value().item()
-                    assert limit.get("min", -math.inf) - 1e-9 <= value <= limit.get("max", math.inf) + 1e-9
-
-
-def found_for(study):
-    found = finish(order.find(study))
+def options(study):
+    found = quietbus.find(study)
     json.dumps(found, allow_nan=False)
-    for kind in (*found["kinds"], *found["alternatives"]):
-        if kind["feasible"]:
-            assert_holds_at_every_corner(kind)
-    return found, {kind["key"]: kind for kind in (*found["kinds"], *found["alternatives"])}
+    return found, {option["key"]: option for option in (*found["kinds"], *found["alternatives"])}
 
 
-def fifth_only(*added, pct=30, **fields):
-    study = plant(*added, **fields)
-    drives = next(e for e in study["elements"] if e["id"] == "drives")
-    del drives["typical"]
-    drives.update(spectrum={"unit": "%", "harmonics": [[5, pct, 0]]}, assumed=[])
-    return study
+def added(option, kind="filter"):
+    return [e for e in option["study"]["elements"] if e["type"] == kind and e.get("in_service", True)]
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_random_plants(seed):
-    found, _ = found_for(random_plant(seed))
-    costs = [kind["cost"] for kind in found["kinds"] if kind["feasible"]]
-    assert costs or found["alternatives"]
+@pytest.fixture(scope="module")
+def bare():
+    return options(reported("bare-drives"))
+
+
+def test_bare_drives_get_line_reactors_and_a_far_smaller_bank(bare):
+    best = winner(bare[0])
+    assert best["remedies"][0] == "line_reactors"
+    assert added(best, "drive")[0]["reactor_pct"] in (3, 5)
+    # The release recommended 423 kvar.
+    assert best["kvar"] < 200
+    assert failures(best) == []
+
+
+def test_every_remedy_is_listed_with_the_released_keys(bare):
+    found, _ = bare
+    assert {name for option in found["kinds"] for name in option["remedies"]} == set(REMEDIES)
+    assert all(option.keys() >= set(RELEASED_KEYS.split()) for option in found["kinds"])
+    costs = [option["cost"] for option in found["kinds"] if option["feasible"]]
     assert costs == sorted(costs)
-    assert [kind["recommended"] for kind in found["kinds"]].count(True) == bool(costs)
+    for option in found["kinds"]:
+        assert not option["feasible"] or quietbus.solve(option["study"])["verdict"]["status"] == "passes"
 
 
-def test_the_quick_start_gets_a_bank_that_can_be_ordered():
-    found, kinds = found_for(plant())
-    assert kinds.keys() == {"none", "plain", "detuned", "one", "two", "three"}
-    assert "the 5th harmonic current is 10.8" in kinds["none"]["reason"]
-    assert not kinds["plain"]["feasible"]
-    best = found["kinds"][0]
-    assert (best["key"], best["recommended"], best["rounded"], best["leading"]) == ("one", True, True, False)
-    assert best["usage_pct"] <= 95
-    assert best["branches"][0]["order"] / math.sqrt(0.98 * 0.98) < 5
-    results, parts = quietbus.solve(best["study"]), finish(order.parts(best["study"]))
-    assert results["verdict"]["status"] == "passes"
-    assert best["cost"] == approx(results["totals"]["cost"]) == approx(parts["cost"])
-    assert not parts["warnings"]
-    assert finish(order.monte_carlo(best["study"], 300))["chance_pct"] == 100
-    # The study carries its problem, and a long search of that gains no more than a catalogue step.
-    refined = quietbus.design(best["study"])
-    assert refined.feasible
-    assert quietbus.solve(refined.study)["totals"]["cost"] == approx(best["cost"], rel=0.05)
+def test_the_shortlist_has_three_kinds_and_the_bill_has_the_same_cost(bare):
+    found, by_key = bare
+    assert len({by_key[key]["remedies"][-1] for key in found["shortlist"]}) == 3
+    for key in found["shortlist"]:
+        parts = quietbus.parts(by_key[key]["study"], samples=1)
+        assert (parts["lifetime_cost"], parts["bill_warnings"]) == (approx(by_key[key]["cost"]), [])
+    assert any("no reactor" in line for line in found["assumptions"])
 
 
-def test_finding_again_replaces_the_bank_with_the_same_one():
-    given = fifth_only(finder={"target_dpf_pct": 97})
+def test_a_price_that_moves_as_far_as_is_said_evens_the_two_options(bare):
+    found, by_key = bare
+    move = found["price_moves"][0]
+    default = {
+        "drive_filter_per_kw": 55,
+        "line_reactor_per_kw": 8,
+        "per_branch": 1500,
+        "energy_per_kwh": 0.12,
+    }
+    prices = {move["price"]: default[move["price"]] * (1 + move["change_pct"] / 100)}
+    first, second = (
+        quietbus.parts({**option["study"], "prices": prices}, samples=1)["lifetime_cost"]
+        for option in (winner(found), by_key[move["winner"]])
+    )
+    assert first == approx(second, rel=1e-4)
+
+
+@pytest.mark.parametrize("seed", [2, 5])
+def test_on_a_random_plant_every_option_holds_and_no_restriction_is_cheaper(seed):
+    """`python3 build.py bench remedies` does this for 30 plants."""
+    study = random_plant(seed)
+    found = quietbus.find(study)
+    for option in found["kinds"]:
+        assert not option["feasible"] or failures(option, loads_pct=(100, 25)) == []
+    for finder in (
+        {"remedies": ["tuned_filter"]},
+        {"remedies": ["detuned_bank"], "detuning_pct": 7, "steps": 3},
+    ):
+        best = winner(restricted(study, **finder))
+        assert not best or best["cost"] >= 0.98 * winner(found)["cost"]
+
+
+def test_a_six_step_bank_of_seven_per_cent():
+    finder = {"remedies": ["detuned_bank"], "detuning_pct": 7, "steps": 6, "target_dpf_pct": 97}
+    best = winner(quietbus.find(plant(motors(), spectrum(), finder=finder)))
+    (bank,) = added(best)
+    assert (bank["steps"], bank["detuning_pct"]) == (6, 7)
+    assert "7 %, 189 Hz" in best["label"]
+    assert quietbus.solve(best["study"])["buses.supply.dpf_pct"] >= 97
+    assert failures(best) == []
+
+
+def test_a_bank_that_the_user_fixes_is_shown_though_another_wins():
+    found, _ = options(plant(motors(), spectrum(), finder={"detuning_pct": 7, "steps": 6}))
+    assert winner(found)["key"] != "detuned"
+    assert "detuned" in found["shortlist"]
+
+
+def test_finding_again_gives_the_same_answer_and_leaves_the_study_alone():
+    given = plant(motors(), spectrum(), finder={"target_dpf_pct": 97, "remedies": ["tuned_filter"]})
     untouched = copy.deepcopy(given)
-    best = finish(order.find(given))["kinds"][0]
+    best = winner(quietbus.find(given))
     assert given == untouched
-    assert best["dpf_pct"] >= 97
-    assert finish(order.find(best["study"]))["kinds"][0]["study"] == best["study"]
+    assert winner(quietbus.find(best["study"]))["study"] == best["study"]
+    # Its study carries its problem, which holds as it stands.
+    assert quietbus.design(best["study"]).feasible
+
+
+def test_the_supply_may_be_as_distorted_as_is_said_and_not_much_more():
+    best = winner(quietbus.find(plant(motors(), spectrum(), finder={"remedies": ["tuned_filter"]})))
+
+    def failures_with(thd_pct):
+        shares = {5: 0.8, 7: 0.5, 11: 0.27, 13: 0.1926}
+        background = {
+            "unit": "%",
+            "harmonics": [[order, share * thd_pct, 0] for order, share in shares.items()],
+        }
+        changes = {"elements.utility.background": background, "elements.utility.background_angles": "worst"}
+        return failures({"study": quietbus.edit(best["study"], changes)})
+
+    assert failures_with(best["background_pct"]) == []
+    assert failures_with(best["background_pct"] + 0.2) != []
 
 
 @pytest.mark.parametrize("rated_kv", [0.4, 0.48])
 def test_a_resonant_bank_is_detuned_if_its_rating_allows_and_else_replaced(rated_kv):
-    old = {"type": "capacitor", "id": "pfc", "bus": "plant", "kvar": 520 * (rated_kv / 0.4) ** 2}
-    found, kinds = found_for(fifth_only({**old, "rated_kv": rated_kv}))
-    assert "amplifies the 5th" in kinds["none"]["reason"]
-    assert kinds["retrofit"]["feasible"] == (rated_kv == 0.48)
-    assert kinds["one"]["changes"] == ["Switches off “pfc”."]
-    assert kinds["one"]["dpf_pct"] >= 95
-    if rated_kv == 0.4:
-        assert "rated 400 V" in kinds["retrofit"]["reason"]
-        assert "replaces “pfc”" in found["sentence"]
+    old = {"type": "capacitor", "id": "pfc", "kvar": 520 * (rated_kv / 0.4) ** 2, "rated_kv": rated_kv}
+    _, by_key = options(plant(motors(), spectrum(), old, finder={"remedies": ["detuned_bank"]}))
+    assert by_key["retrofit"]["feasible"] == (rated_kv == 0.48)
+    assert rated_kv == 0.48 or "rated 400 V" in by_key["retrofit"]["reason"]
+    assert by_key["detuned"]["changes"][0] == "Switches off “pfc” for good."
+    assert by_key["detuned"]["dpf_pct"] >= 95
 
 
 def test_banks_that_the_user_keeps_stay():
-    old = {"type": "capacitor", "id": "pfc", "bus": "plant", "kvar": 400}
-    found, _ = found_for(fifth_only(old, finder={"existing_banks": "keep"}))
-    assert all(old in kind["study"]["elements"] for kind in found["kinds"])
+    old = {"type": "capacitor", "id": "pfc", "bus": "plant", "kvar": 100}
+    found, _ = options(plant(motors(), spectrum(), old, finder={"existing_banks": "keep", "remedies": BANKS}))
+    assert all(old in option["study"]["elements"] for option in found["kinds"])
+
+
+@pytest.mark.parametrize("name", ["stepped-bank-mv", "kept-bank-tolerance"])
+def test_a_bank_that_fails_at_another_step_or_tolerance_is_not_left_alone(name):
+    found, by_key = options(reported(name, remedies=["detuned_bank"]))
+    assert not by_key["none"]["feasible"]
+    assert failures(winner(found)) == []
+
+
+def test_each_scenario_keeps_its_own_power_factor():
+    study = reported("power-factor-lost", remedies=BANKS)
+    found, by_key = options(study)
+    assert "power factor" in by_key["off"]["reason"]
+    before, after = quietbus.solve(study), quietbus.solve(winner(found)["study"])
+    for was, now in ((before, after), (before["scenarios"][0], after["scenarios"][0])):
+        assert now["buses"]["pcc"]["dpf_pct"] >= was["buses"]["pcc"]["dpf_pct"] - 0.1
+
+
+def test_a_generator_gets_no_more_capacitors_than_a_fifth_of_its_kva():
+    found, by_key = options(reported("generator-kvar", remedies=["active_filter", "detuned_bank"]))
+    assert "20 % of 500 kVA" in by_key["none"]["reason"]
+    assert winner(found)
+    for option in (option for option in found["kinds"] if option["feasible"]):
+        on_generator = quietbus.solve(option["study"])["scenarios"][0]["elements"]
+        assert sum(-on_generator[e["id"]]["q1_kvar"] for e in added(option) if e["id"] in on_generator) <= 100
+
+
+@pytest.mark.parametrize("name", ["none-found", "idle-third-branch"])
+def test_with_background_a_lone_damped_branch_is_tuned_above_the_fifth(name):
+    best = winner(quietbus.find(reported(name, remedies=["tuned_filter"])))
+    (branch,) = best["branches"]
+    assert branch["topology"] in ("c_type", "high_pass")
+    assert branch["order"] > 5
+
+
+def test_an_active_filter_is_the_fewest_modules_that_comply():
+    study = plant(spectrum(1000, {5: 65}, dpf=1), finder={"remedies": ["active_filter"], "margin_pct": 0})
+    (active,) = added(winner(quietbus.find(study)), "active_filter")
+    # The 5th is 65 % against 12 %, as Isc/IL is just over 100; and modules come in steps of 30 A.
+    needed_a = (0.65 - 0.12) * 1000 / (math.sqrt(3) * 0.4)
+    assert needed_a <= active["rated_a"] < needed_a + 33
+    assert active["compensation_pct"] < 100
 
 
 def test_without_room_for_kvar_it_says_what_would_work():
-    study = fifth_only(pct=65, answers={"motors_kw": 0, "drives_kw": 1000})
-    study["elements"][-1].update(dpf=1)
-    found, kinds = found_for(study)
-    assert not any(kind["feasible"] for kind in found["kinds"])
-    assert "would make the power factor lead" in found["sentence"]
-    assert kinds["leading"]["leading"]
-    # 65 % against a limit of 10 % asks for 85 % of the 5th's 0.65 × 1000 kW/(√3 × 400 V).
-    assert kinds["active"]["study"]["elements"][-1]["compensation_pct"] == 85
-    assert f"needs {0.85 * 0.65 * 1000 / (math.sqrt(3) * 0.4):.0f} A" in kinds["active"]["reason"]
+    found, by_key = options(plant(spectrum(1000, {5: 45}, dpf=1), finder={"remedies": ["tuned_filter"]}))
+    assert not winner(found)
+    assert by_key["leading"]["leading"]
+    assert by_key["any_remedy"]["remedies"] == ["active_filter"]
+    assert "What would work: active filter" in found["sentence"]
 
 
 def test_a_supply_over_the_limit_is_named():
-    study = fifth_only()
+    study = plant(motors(), spectrum(), finder={"remedies": ["active_filter"]})
     study["elements"][0]["background"] = {"unit": "%", "harmonics": [[5, 4, 0]]}
-    assert "the supply's own 5th" in found_for(study)[0]["sentence"]
+    assert "the supply's own 5th" in quietbus.find(study)["sentence"]
 
 
-def test_the_bank_is_switched_off_at_light_load():
+def test_a_bank_is_switched_off_in_a_scenario_where_it_would_lead():
     night = {"name": "Night", "set": {"elements.motors.kw": 20, "elements.drives.kw": 20}}
-    found, _ = found_for(fifth_only(pct=45, scenarios=[night]))
-    assert found["kinds"][0]["study"]["scenarios"][0]["off"] == ["filter1"]
-    assert "off in “Night”" in found["sentence"]
+    study = plant(motors(), spectrum(pct={5: 45}), scenarios=[night], finder={"remedies": ["tuned_filter"]})
+    best = winner(quietbus.find(study))
+    assert "off in “Night”" in best["changes"][0]
+    assert quietbus.solve(best["study"])["scenarios"][0]["buses"]["supply"]["q1_kvar"] > 0
 
 
-def test_a_bank_ends_an_overload_if_it_can():
-    def verdict(transformer_kva):
-        found = finish(order.find(fifth_only(pct=45, answers={"transformer_kva": transformer_kva})))
-        return found["sentence"], quietbus.solve(found["kinds"][0]["study"])["verdict"]["status"]
+def test_an_overload_is_ended_or_else_a_larger_transformer_is_named():
+    def found(kva):
+        return quietbus.find(plant(motors(), spectrum(), kva=kva, finder={"remedies": ["detuned_bank"]}))
 
     # 1100 kW at a power factor of 0.89 is 1236 kVA: correction brings that under 1150 kVA, never under 900.
-    assert verdict(1150)[1] == "passes"
-    assert "Even so, the thermal loading of “transformer”" in verdict(900)[0]
+    assert quietbus.solve(winner(found(1150))["study"])["verdict"]["status"] == "passes"
+    assert "and a transformer of 1250 kVA" in found(900)["sentence"]
 
 
-def brief_of(study):
-    return finish(finish(settings.requested(study)).briefs([]))[0]
+def test_only_as_many_drives_as_need_be_are_treated():
+    drives = {"type": "drive", "id": "pumps", "rated_kw": 55, "quantity": 8}
+    half = {"name": "Half", "set": {"elements.pumps.load_pct": 50}}
+    study = plant(motors(), drives, scenarios=[half], finder={"remedies": ["low_harmonic_drive"]})
+    best = winner(quietbus.find(study))
+    new, rest = added(best, "drive")
+    assert (new["front_end"], "front_end" in rest, new["quantity"] + rest["quantity"]) == ("active", False, 8)
+    assert best["study"]["scenarios"][0]["set"][f"elements.{rest['id']}.load_pct"] == 50
+    fewer = {
+        "elements.pumps.quantity": new["quantity"] - 1,
+        f"elements.{rest['id']}.quantity": rest["quantity"] + 1,
+    }
+    assert (
+        best["usage_pct"] <= 95 < quietbus.solve(quietbus.edit(best["study"], fewer))["assessment.usage_pct"]
+    )
 
 
-def test_triplens_get_a_neutral_only_where_they_reach_the_pcc():
-    computers = {"typical": "switch_mode_supplies"}
-    behind_a_delta = brief_of(plant(drives=computers))
-    assert (behind_a_delta.connection("plant"), behind_a_delta.survey.order_sequences[0][0]) == ("delta", 5)
-    metered = brief_of(plant(drives=computers, assessment={"standard": "ieee519-2022", "pcc": "plant"}))
-    assert (metered.connection("plant"), metered.survey.order_sequences[0][0]) == ("grounded_wye", 3)
-    assert metered.layouts["detuned"][0][0].detuning_pct == 14
+def test_half_of_the_drives_go_behind_a_phase_shifting_transformer():
+    drives = {"type": "drive", "id": "pumps", "rated_kw": 160, "quantity": 4, "reactor_pct": 5}
+    best = winner(quietbus.find(plant(motors(400), drives, finder={"remedies": ["multipulse"]})))
+    assert [drive["quantity"] for drive in added(best, "drive")] == [2, 2]
+    assert len(added(best, "transformer")) == 2
 
 
-def test_the_bank_goes_to_the_switchboard_or_to_each_of_two():
-    study = plant()
-    _, transformer, _, drives = study["elements"]
-    study["buses"] += [{"id": "panel", "kv": 0.4}, {"id": "other", "kv": 0.4}]
-    drives["bus"] = "panel"
-    cable = {"type": "cable", "id": "cable", "from": "plant", "to": "panel", "r_ohm": 0.001, "x_ohm": 0.001}
-    study["elements"] += [cable, {**transformer, "id": "second", "to": "other"}]
-    assert brief_of(study).site == ("plant",)
-    study["elements"].append({**drives, "id": "more", "bus": "other"})
-    assert brief_of(study).site == ("plant", "other")
+def test_a_meshed_plant_with_two_sources():
+    study = plant(motors(), spectrum(pct={5: 45}), finder={"remedies": BANKS})
+    utility, transformer, _, drives = study["elements"]
+    study["buses"] += [{"id": "other", "kv": 0.4}, {"id": "far", "kv": 11}]
+    study["elements"] += [
+        {**utility, "id": "second_supply", "bus": "far", "short_circuit_mva": 20},
+        {"type": "cable", "id": "line", "from": "far", "to": "supply", "r_ohm": 0.3, "x_ohm": 0.4},
+        {**transformer, "id": "second", "to": "other"},
+        {"type": "cable", "id": "tie", "from": "plant", "to": "other", "r_ohm": 0.002, "x_ohm": 0.004},
+        {**drives, "id": "more", "bus": "other"},
+        motors(id="pumps", bus="other"),
+    ]
+    best = winner(quietbus.find(study))
+    assert best["branches"]
+    assert failures(best, loads_pct=(100, 25)) == []
+    assert quietbus.cost_front(best["study"])["points"][0]["cost"] <= best["cost"]
 
 
-def test_progress_carries_the_kinds_so_far():
-    first = next(report["best"] for report in order.find(plant()) if report["best"])
-    assert (first["complete"], first["kinds"][0]["key"]) == (False, "none")
+@pytest.mark.parametrize(
+    ("finder", "field", "words"),
+    [
+        ({"remedies": ["line_reactors"]}, "finder.remedies", "tuned_filter"),
+        ({"remedies": ["line_reactor"]}, "finder.remedies", "line_reactors"),
+        ({"detuning_pct": 189}, "finder.detuning_pct", "20"),
+        ({"steps": 40}, "finder.steps", "16"),
+    ],
+)
+def test_a_bad_request_says_what_would_work(finder, field, words):
+    with pytest.raises(quietbus.InputError) as raised:
+        quietbus.find({**plant(motors(), spectrum()), "finder": finder})
+    assert raised.value.findings[0].field.startswith(field)
+    assert words in str(raised.value)
+
+
+def test_progress_carries_the_options_so_far():
+    first = next(report["best"] for report in api.find(plant(motors(), spectrum())) if report["best"])
+    assert not first["complete"]
+    assert "none" in [option["key"] for option in first["kinds"]]
 
 
 def test_command(tmp_path, capsys):
     given, saved = tmp_path / "given.json", tmp_path / "saved.json"
-    given.write_text(json.dumps(fifth_only()))
+    given.write_text(json.dumps(plant(motors(), spectrum(), finder={"remedies": ["detuned_bank"]})))
     assert main(["find", str(given), "-o", str(saved)]) == 0
     assert "recommended" in capsys.readouterr().out
     assert quietbus.solve(quietbus.load(saved))["verdict"]["status"] == "passes"

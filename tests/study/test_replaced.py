@@ -6,7 +6,7 @@ The expected values are those of the plant solved before the design was made.
 import pytest
 
 import quietbus
-from quietbus._api import order, sizing
+from quietbus._api import find, sizing
 from quietbus._api import study as page
 from quietbus._optimise.steps import finish
 from tests.studies import released
@@ -56,7 +56,7 @@ def test_searching_again_keeps_it(cured):
 
 
 def test_every_kind_that_find_offers_is_compared_with_the_plant_as_found():
-    kinds = finish(order.find(FOUND))["kinds"]
+    kinds = finish(find.find(FOUND))["kinds"]
     with_filters = [kind["study"] for kind in kinds if kind["branches"]]
     assert len(with_filters) > 2
     for study in with_filters:

@@ -3,9 +3,11 @@
 from .. import _examples
 from .._circuit.library import LIBRARY
 from .._elements import TYPES, Series
+from .._equipment.banks import STOCK_DETUNINGS_PCT
 from .._fields.shapes import exported
 from .._indices.table import described
 from .._study.fields import STUDY
+from .._study.order_fields import MOST_STEPS
 from .._study.start import REGIONS, SECTIONS, START
 from .._verdict.notes import MODEL_LIMITS
 from .study import view
@@ -38,6 +40,7 @@ def generated() -> dict[str, object]:
             }
             for kind in TYPES.values()
         ],
+        "finder": {"detunings_pct": STOCK_DETUNINGS_PCT, "most_steps": MOST_STEPS},
         "indices": described(),
         "examples": [
             {"name": name, "label": label, "group": group["group"], "study": _examples.example(name)}

@@ -14,7 +14,7 @@ from .._optimise.steps import paced
 from .._study.replaced import recorded
 from .study import checked_study
 
-__all__ = ["find", "front", "monte_carlo", "parts", "parts_report", "rounded", "with_filters"]
+__all__ = ["monte_carlo", "parts", "parts_report", "rounded", "with_filters"]
 
 _MOST_SAMPLES = 1_000_000
 
@@ -106,40 +106,3 @@ def with_filters(study: Study, filters: list[Json]) -> Study:
     study = recorded(study, list(new))
     elements = [new.pop(element["id"], element) for element in study["elements"]]
     return {**study, "elements": [*elements, *new.values()]}
-
-
-Job = Generator[Json, None, Json]
-
-
-def _progress(fraction: float, stage: str, best: Json | None = None) -> Json:
-    return {"fraction": fraction, "stage": stage, "best": best}
-
-
-def find(study: object) -> Job:
-    # The parts list is asked for after every edit, and should not wait for the search to load.
-    from .._remedies.find import Finder
-
-    finder = Finder(checked_study(study))
-    sent = 0
-
-    def report() -> Json:
-        """The page keeps the last best that it was sent."""
-        nonlocal sent
-        before, sent = sent, len(finder.kinds) + len(finder.alternatives)
-        return _progress(finder.fraction, finder.stage, finder.as_json() if sent > before else None)
-
-    return paced(finder.run(), report)
-
-
-def front(study: object, index: str | None = None) -> Job:
-    from .._remedies.front import Front
-
-    tracing = Front(checked_study(study), index)
-    sent = 0
-
-    def report() -> Json:
-        nonlocal sent
-        before, sent = sent, len(tracing.points)
-        return _progress(tracing.fraction, tracing.stage, tracing.as_json() if sent > before else None)
-
-    return paced(tracing.run(), report)

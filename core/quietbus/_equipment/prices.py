@@ -99,7 +99,7 @@ class Prices:
         part = min(suitable, key=lambda part: part["price"], default=None)
         return otherwise if part is None else Quote(float(part["price"]), otherwise.key, False, part)
 
-    def switchgear(self, steps: int, step_rated_a: Value, kv: float) -> Value:
+    def switchgear(self, steps: Value, step_rated_a: Value, kv: float) -> Value:
         """An estimate, by the rates, of a bank's switches, fuses, discharge resistors and controller.
 
         `step_rated_a` is the rated current of one step's capacitors, and may be an array of candidates.

@@ -3,29 +3,15 @@
 Each function gives the plain data that its command prints with `--json`.
 """
 
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Mapping
 from os import PathLike
-from typing import TypeVar
 
 from .._api import bill, order, sizing
 from .._equipment.monte_carlo import SAMPLES, SEED, MonteCarloResult
 from .._equipment.rounding import RoundedStudy
 from .._equipment.sizing.answer import SizingResult
 from .._loading import Source, file_bytes, load
-
-Result = TypeVar("Result")
-Listener = Callable[[float], object] | None
-
-
-def _finished(job: Generator[order.OrderProgress, None, Result], progress: Listener) -> Result:
-    while True:
-        try:
-            fraction = next(job)["fraction"]
-        except StopIteration as end:
-            result: Result = end.value
-            return result
-        if progress:
-            progress(fraction)
+from .jobs import Listener, finished
 
 
 def round_to_catalogue(study: Source, *, progress: Listener = None) -> RoundedStudy:
@@ -37,7 +23,7 @@ def round_to_catalogue(study: Source, *, progress: Listener = None) -> RoundedSt
     Returns `holds`, `sentence`, the rounded `study` (the nearest, if none holds), its `changes`, each with
     its unit, and the lifetime `cost_before` and `cost_after`, in the study's currency.
     """
-    return _finished(order.rounded(load(study)), progress)
+    return finished(order.rounded(load(study)), progress)
 
 
 def parts(
@@ -53,7 +39,7 @@ def parts(
     part; `purchase_cost`, `yearly_loss_cost` and `lifetime_cost`, in `currency`; `loss_kw`; `bill_warnings`;
     and each filter's components, per step and per phase, under `branches`.
     """
-    return _finished(order.parts_report(load(study), samples, seed), progress)
+    return finished(order.parts_report(load(study), samples, seed), progress)
 
 
 def monte_carlo(
@@ -68,7 +54,7 @@ def monte_carlo(
 
     Returns `chance_pct`, its 95 % `interval_pct`, the `samples` solved, and the commonest `failures`.
     """
-    return _finished(order.monte_carlo(load(study), samples, seed), progress)
+    return finished(order.monte_carlo(load(study), samples, seed), progress)
 
 
 def apply_price_list(study: Source, path: str | PathLike[str]) -> bill.PricedStudy:

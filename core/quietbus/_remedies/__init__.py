@@ -1,1 +1,1 @@
-"""Find: a survey of the plant, the remedies that apply to it, and their ranking."""
+"""Find: every usual remedy sized for a plant, proved in every state, priced and ranked."""

@@ -1,67 +1,52 @@
-"""What can be done without a new bank: nothing, switching an old one off, or giving it a reactor."""
+"""What can be done with the plant's own banks: nothing, switching them off, or giving them reactors."""
 
 from dataclasses import replace
 
 from .._elements import as_filter
-from .._equipment import banks, reasons
-from .._equipment.words import named, voltage
+from .._equipment import banks
+from .._equipment.words import named
 from .._fields.common import MAX_BRANCHES
 from .._fields.filters import VALUE_KEYS
-from .._fields.shapes import Json, Study, with_defaults
-from .._optimise.criteria import USAGE
+from .._fields.shapes import Json, Study
 from .._optimise.steps import Work
-from .._study.design_fields import PRICES
 from .._study.replaced import recorded
 from .._study.scenarios import changes_by_element
-from .candidates import Offer, offered
-from .layouts import KINDS, detunings_pct
-from .placement import Request
-from .specification import Brief
-from .survey import MOST_AMPLIFICATION
-from .trials import Kind, shortfall, verdict
+from .drives import replaced
+from .fitting import with_problem
+from .kinds.detuned_bank import detunings_pct
+from .option import Option, priced
+from .placement import Placement
+from .proof import prove
+from .ranking import best
+from .specification import Specification
 
 
-def without_bank(study: Study, target_dpf_pct: float | None, changes: tuple[str, ...]) -> Work[Offer]:
-    """A plant with no new passive bank, against its standard and its capacitors' limits."""
-    limits: list[Json] = [{"index": USAGE, "max": 100}, {"index": "totals.capacitor_usage_pct", "max": 100}]
-    if target_dpf_pct:
-        limits.append({"index": f"buses.{study['assessment']['pcc']}.dpf_pct", "min": target_dpf_pct})
-    return (yield from offered(study, {"branches": [], "minimise": "totals.cost", "limits": limits}, changes))
+def as_it_is(specification: Specification) -> Work[Option]:
+    """The plant with nothing done. It is solved in every case even if it fails, for the figures before."""
+    plant = specification.plant
+    proof = yield from prove(plant.study, specification.limits(plant), specification.tolerances, stops=False)
+    return (
+        yield from priced(
+            "none", "No new filter" if specification.survey.banks else "No filter", plant, proof
+        )
+    )
 
 
-def as_it_is(request: Request) -> Work[Kind]:
-    survey = request.survey
-    offer = yield from without_bank(survey.study, request.options.get("target_dpf_pct"), request.changes)
-    reason = verdict(offer, "As it is,")
-    for name in survey.troubled_banks:
-        bus = survey.banks[name]
-        if survey.amplification(bus) > MOST_AMPLIFICATION:
-            plants = (plant for plant in survey.plants if name in plant.network.shunts)
-            plant = max(plants, key=lambda plant: plant.bus(bus).amplifications().max())
-            reason += f" With “{name}”, {reasons.amplified(plant, bus)}."
-            break
-    return Kind("none", "No new filter" if survey.banks else KINDS["none"], offer, reason)
+def switched_off(specification: Specification) -> Work[Option | None]:
+    """The plant without some of its banks, and with nothing new."""
+    options = []
+    for placement in (placement for placement in specification.placements if placement.removed):
+        proof = yield from prove(placement.study, specification.limits(placement), specification.tolerances)
+        options.append((yield from priced("off", "Switch off the existing bank", placement, proof)))
+    return best(options, specification)
 
 
-def switched_off(brief: Brief) -> Work[Kind]:
-    offer = yield from without_bank(brief.survey.study, brief.target_dpf_pct, tuple(brief.changes))
-    opening = "The standard is then met, but" if offer.verification.limits[0].passes else "Without it,"
-    return Kind("off", KINDS["off"], offer, verdict(offer, opening))
-
-
-def can_be_detuned(request: Request, names: list[str]) -> bool:
-    """Plain banks whose size no scenario sets."""
-    changes = [changes_by_element(scenario) for scenario in request.survey.study.get("scenarios", ())]
-    resized = any(VALUE_KEYS & change.get(name, {}).keys() for change in changes for name in names)
-    return 0 < len(names) <= MAX_BRANCHES and all(map(request.survey.is_plain, names)) and not resized
-
-
-def _with_reactor(study: Study, element: Json, detuning_pct: float, quality: float) -> Json:
+def _with_reactor(study: Study, bank: Json, detuning_pct: float, quality: float) -> Json:
     """The fields of the same capacitors behind a reactor."""
-    rated = banks.rating(study, as_filter(element) | {"type": "filter"})
+    rated = banks.rating(study, as_filter(bank) | {"type": "filter"})
     kept = ("id", "bus", "rated_hz", "steps", "steps_on", "connection")
     return {
-        **{key: element[key] for key in kept if key in element},
+        **{key: bank[key] for key in kept if key in bank},
         "topology": "single_tuned",
         "capacitor_kvar": rated["capacitor_kvar"],
         "rated_kv": rated["rated_kv"],
@@ -70,38 +55,44 @@ def _with_reactor(study: Study, element: Json, detuning_pct: float, quality: flo
     }
 
 
-def _retrofit(request: Request, brief: Brief, names: list[str], detuning_pct: float) -> Work[Offer]:
-    study = recorded(request.survey.study, names)
-    old = {element["id"]: element for element in study["elements"] if element["id"] in names}
-    branches = {name: _with_reactor(study, old[name], detuning_pct, brief.reactor_quality) for name in names}
-    elements = [
-        {"type": "filter", **branches[e["id"]], **{key: e[key] for key in e.keys() & {"in_service"}}}
-        if e["id"] in names
-        else e
-        for e in study["elements"]
+def _retrofit(specification: Specification, old: list[Json], detuning_pct: float) -> Work[Option]:
+    plant, names = specification.plant, tuple(bank["id"] for bank in old)
+    quality = specification.prices.rates["reactor_quality"]
+    branches = [_with_reactor(plant.study, bank, detuning_pct, quality) for bank in old]
+    filters = [
+        {"type": "filter", **branch, **{key: bank[key] for key in bank.keys() & {"in_service"}}}
+        for branch, bank in zip(branches, old, strict=True)
     ]
-    ratings = {name: branch["rated_kv"] for name, branch in branches.items()}
-    detuned = brief.rated({**study, "elements": elements, "design": {"branches": branches.values()}}, ratings)
-    changes = (*request.changes, f"Puts a {detuning_pct:g} % reactor in series with {named(names)}.")
-    offer = yield from offered(detuned, detuned["design"], changes)
-    # The capacitors and their switchgear are there already.
-    prices = with_defaults(PRICES, study.get("prices", {}))
-    reactors = {**detuned, "prices": {**prices, "capacitor_per_kvar": 0, "per_branch": 0}}
-    return replace(offer, equipment=banks.costs(reactors, names)[0])
+    name = banks.detuned_name(detuning_pct, plant.study["frequency_hz"])
+    study = replaced(recorded(plant.study, names), filters)
+    placement = plant.fitted("detuned_bank", study, 0, [f"Reactors of {name} in series with {named(names)}"])
+    buses = {bank["id"]: bank["bus"] for bank in old}
+    limits = specification.bank_limits(Placement(plant.study, names), buses, is_fixed=False)
+    # The capacitors are there already: they need no spare voltage, and may lead where they did.
+    leads_now = any(power.imag < 0 for power in specification.survey.metered_kva)
+    limits = replace(
+        limits, headroom=dict.fromkeys(names, 1), lagging_banks={} if leads_now else limits.lagging_banks
+    )
+    tolerances = specification.tolerances
+    proof = yield from prove(placement.study, limits, tolerances)
+    placement = with_problem(placement, branches, proof, tolerances)
+    return (yield from priced("retrofit", f"Detune the existing bank, {name}", placement, proof))
 
 
-def detuned(request: Request, brief: Brief, names: list[str]) -> Work[Kind]:
-    """The existing capacitors behind a stock reactor, which raises their voltage."""
-    offers = []
-    for pct in detunings_pct(brief.lowest_order):
-        offers.append((yield from _retrofit(request, brief, names, pct)))
-    offer = min(offers, key=lambda offer: (shortfall(offer.verification), offer.cost))
-    reason = verdict(offer)
-    for reading in offer.verification.limits:
-        if reading.criterion.index.endswith(".needed_kv") and not reading.passes:
-            reason = (
-                f"The capacitors of “{reading.criterion.index.split('.')[1]}” are rated "
-                f"{voltage(reading.criterion.bound or 0)}, and behind a reactor "
-                f"would need {voltage(reading.value)}."
-            )
-    return Kind("retrofit", KINDS["retrofit"], offer, reason, rounded=offer.feasible)
+def detuned(specification: Specification) -> Work[Option | None]:
+    """The plain banks that are in trouble, or else all of them, behind stock reactors."""
+    survey, choices = specification.survey, specification.choices
+    names = [name for name in survey.troubled_banks or survey.banks if name in survey.plain_banks]
+    old = [element for element in survey.study["elements"] if element["id"] in names]
+    changes = [changes_by_element(scenario) for scenario in survey.study.get("scenarios", ())]
+    if (
+        choices["existing_banks"] != "auto"
+        or not 0 < len(old) <= MAX_BRANCHES
+        or any(VALUE_KEYS & change.get(name, {}).keys() for change in changes for name in names)
+        or any(bank.get("steps") != choices.get("steps", bank.get("steps")) for bank in old)
+    ):
+        return None
+    options = []
+    for pct in detunings_pct(specification):
+        options.append((yield from _retrofit(specification, old, pct)))
+    return best(options, specification)

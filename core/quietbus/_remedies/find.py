@@ -1,168 +1,245 @@
-"""Find a filter: from a plant and its standard to the cheapest compliant bank of each kind."""
+"""Find: every remedy that applies, alone and in its usual combinations, ranked by lifetime cost."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
-from .._equipment import banks, reasons
-from .._equipment.words import figure, named
-from .._fields.shapes import Json, Study
+from .._fields.shapes import Study
 from .._optimise.steps import Work
-from .._study.fields import STANDARDS
-from . import alternatives, existing
-from .layouts import KINDS, most_capable
-from .placement import Request, requested
-from .specification import Brief
-from .trials import Kind, Trials, shortfall
+from . import existing, wording
+from .alternatives import Zigzag, with_larger_transformers
+from .background import tolerated
+from .kinds import KINDS
+from .kinds.detuned_bank import PlainBank
+from .messages import Found
+from .option import Option, estimated
+from .placement import Placement
+from .ranking import best, price_moves, ranked, shortlist
+from .remedy import Remedy
+from .specification import Specification, specified
 
-# Of the progress bar: where the kinds' searches begin and end.
-_KINDS_SPAN = (0.3, 0.85)
-# A sum of relative violations that a short search may be wrong by.
-_NEAR_MISS = 0.05
-_POOR_DPF_PCT = 92
+#: By the key of the alternative: the user's choices that it does without, and how its label says so.
+_LIFTED = {
+    "any_bank": (("detuning_pct", "steps"), ", with other detuning or steps"),
+    "any_remedy": (("remedies",), ""),
+    "any_bus": (("bus",), ", at another bus"),
+    "lower_power_factor": (("target_dpf_pct",), ", without the target power factor"),
+}
 
 
 @dataclass
-class Finder:
-    """`run` does the work; at any of its pauses, `as_json` gives what has been found so far."""
+class Comparison:
+    """The options for one specification.
 
-    study: Study
-    fraction: float = 0.0
-    stage: str = "Surveying the plant"
-    kinds: list[Kind] = field(default_factory=list)
-    alternatives: list[Kind] = field(default_factory=list)
-    assumptions: list[str] = field(default_factory=list)
-    sentence: str | None = None
+    Each remedy is searched as it would be if the user asked for it alone, so a restricted search finds
+    nothing cheaper than an unrestricted one.
+    """
 
-    def run(self) -> Work[Json]:
-        request = yield from requested(self.study)
-        self.kinds.append((yield from existing.as_it_is(request)))
-        self.fraction, self.stage = 0.03, "Choosing where the bank goes"
-        trials = yield from self._setting(request)
-        if trials.brief.survey.thermal_usage_pct > 100 and not self._recommended:
-            short, relieving = yield from self._probe(replace(trials.brief, relieves=True))
-            trials = relieving if short == 0 else trials
-        brief = trials.brief
-        self.assumptions = list(request.assumptions(brief))
+    specification: Specification
+    #: Told what is being tried, and which share of the remedies is done.
+    report: Callable[[str, float], None]
+    #: The best of each key.
+    options: dict[str, Option] = field(default_factory=dict)
+    revision: int = 0
 
-        replaced = [name for name in request.survey.banks if name not in brief.survey.banks]
-        if removed := request.removals()[0] or replaced:
-            fixed = (yield from request.briefs(removed))[0]
-            self.kinds.append((yield from existing.switched_off(fixed)))
-            if request.options["existing_banks"] == "auto" and existing.can_be_detuned(request, removed):
-                fixed = replace(fixed, margin_pct=brief.margin_pct)
-                self.kinds.append((yield from existing.detuned(request, fixed, removed)))
-        start, end = _KINDS_SPAN
-        for done, (key, layouts) in enumerate(brief.layouts.items()):
-            self.fraction = start + (end - start) * (done / len(brief.layouts)) ** 2
-            self.stage = f"Trying: {KINDS[key].lower()}"
-            self.kinds.append((yield from trials.best(key, KINDS[key], layouts)))
+    @property
+    def winner(self) -> Option | None:
+        first = best(self.options.values(), self.specification)
+        return first if first and first.feasible else None
 
-        if self._recommended is None:
-            self.stage = "Looking for what would work"
-            ways = (
-                alternatives.chokes(brief),
-                alternatives.zigzag(request, brief),
-                alternatives.active(request, brief),
-                alternatives.leading(brief),
-            )
-            for done, way in enumerate(ways):
-                self.fraction = end + (1 - end) * done / len(ways)
-                if kind := (yield from way):
-                    self.alternatives.append(kind)
-        self.sentence = " ".join(self._sentences(request, trials))
-        return self.as_json()
+    @property
+    def _ceiling(self) -> float:
+        """The cost to beat. A combination that costs more is not worth solving."""
+        winner = self.winner
+        return winner.cost if winner and winner.keeps(self.specification) else math.inf
 
-    def _probe(self, brief: Brief) -> Work[tuple[float, Trials]]:
-        """How far the most capable layout falls short of a brief."""
-        trials = Trials(brief)
-        design = yield from trials.design(most_capable(brief.layouts))
-        self.fraction += 0.3 * (_KINDS_SPAN[0] - self.fraction)
-        return shortfall(design.verification), trials
+    def add(self, option: Option | None) -> None:
+        if option and best([self.options.get(option.key), option], self.specification) is option:
+            self.options[option.key] = option
+            self.revision += 1
 
-    def _setting(self, request: Request) -> Work[Trials]:
-        """The least intrusive setting in which a bank can comply; or else the nearest.
-
-        Old banks stay if they can, a fixed bank comes before a switched one, and one at the main sources,
-        which also relieves their transformer, before one further up. The margin is the last to go.
+    def _search(
+        self, remedy: Remedy, placements: Sequence[Placement], *, alone: bool = False
+    ) -> Work[list[Option]]:
+        """Adds what a remedy's search finds. Alone it is listed whatever it costs, as is the bank that the
+        user has fixed.
         """
-        if self._recommended:
-            # The banks are only for comparison, which is no reason to clear the plant for them.
-            return Trials((yield from request.briefs(request.removals()[0]))[0])
-        tried = []
-        for removed in request.removals():
-            for brief in (yield from request.briefs(removed)):
-                tried.append((yield from self._probe(brief)))
-                if tried[-1][0] == 0:
-                    return tried[-1][1]
-        short, nearest = min(tried, key=lambda pair: pair[0])
-        margin_pct = nearest.brief.margin_pct
-        if margin_pct and short <= _NEAR_MISS + margin_pct / (100 - margin_pct):
-            short, bare = yield from self._probe(replace(nearest.brief, margin_pct=0))
-            return bare if short == 0 else nearest
-        return nearest
+        is_listed = any(o.feasible and remedy.name in o.placement.remedies for o in self.options.values())
+        is_wanted = self.specification.fixes_detuned_bank and remedy.corrects_power_factor and not is_listed
+        ceiling = math.inf if alone or is_wanted else self._ceiling
+        found = yield from remedy.search(self.specification, placements, ceiling)
+        for option in found:
+            self.add(_named_with_the_rest(option))
+        return found
+
+    def run(self) -> Work[None]:
+        specification = self.specification
+        remedies = [
+            r for r in KINDS.values() if r.name in specification.remedies and not r.obstacle(specification)
+        ]
+        self.add((yield from existing.switched_off(specification)))
+        if "detuned_bank" in specification.remedies:
+            self.add((yield from existing.detuned(specification)))
+
+        searches: list[tuple[Remedy, Sequence[Placement], list[Option]]] = []
+        for done, remedy in enumerate(remedies):
+            self.report(remedy.label, 0.7 * done / len(remedies))
+            placements: Sequence[Placement] = specification.placements
+            searches.append((remedy, placements, (yield from self._search(remedy, placements, alone=True))))
+            for first in (first for first in remedies if first.name in remedy.follows):
+                self.report(f"{remedy.label} with {first.label.lower()}", 0.7 * (done + 0.5) / len(remedies))
+                placements = yield from self._groundwork(first)
+                searches.append((remedy, placements, (yield from self._search(remedy, placements))))
+        lacking = [option for *_, found in searches for option in found if option.lacks_only_power_factor]
+        for remedy in (remedy for remedy in remedies if remedy.corrects_power_factor):
+            for option in sorted(lacking, key=lambda option: option.cost):
+                if "design" not in option.placement.study:
+                    self.report(f"{option.label} with a bank for the power factor", 0.7)
+                    yield from self._search(remedy, [replace(option.placement, estimate=option.cost)])
+        if not specification.is_restricted:
+            yield from self._search(PlainBank(), specification.placements, alone=True)
+        self.report("More branches", 0.8)
+        for remedy, placements, found in searches:
+            for option in (
+                yield from remedy.deepen(specification, placements, self._ceiling, best(found, specification))
+            ):
+                self.add(_named_with_the_rest(option))
+
+    def _groundwork(self, first: Remedy) -> Work[list[Placement]]:
+        """Made once for each placement, so that the remedies that follow share what is solved of it."""
+        found = []
+        for placement in self.specification.placements:
+            if first.name not in placement.memo:
+                placement.memo[first.name] = []
+                for fitted in first.groundwork(self.specification, placement):
+                    placement.memo[first.name].append((yield from estimated(fitted)))
+            found += placement.memo[first.name]
+        return found
+
+
+def _named_with_the_rest(option: Option) -> Option:
+    """An option's key and label name its last remedy. This puts the earlier ones before them."""
+    *earlier, _ = option.placement.remedies or ("",)
+    if not earlier:
+        return option
+    first, *others = (*(KINDS[name].label for name in earlier), option.label)
+    label = " + ".join([first, *(words[0].lower() + words[1:] for words in others)])
+    return replace(option, key="+".join([*earlier, option.key]), label=label)
+
+
+class Finder:
+    """`run` does the work. At any of its pauses, `message` gives what has been found so far."""
+
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        self.fraction, self.stage = 0.0, "Surveying the plant"
+        self._span = (0.05, 0.9)
+        self._comparison: Comparison | None = None
+        self._alternatives: list[Option] = []
+        self._sentence = ""
+        self._later_revisions = 0
 
     @property
-    def _ranked(self) -> list[Kind]:
-        """Compliant kinds by cost; then the others, as they were tried."""
-        compliant = sorted((k for k in self.kinds if k.offer.feasible), key=lambda k: k.offer.cost or 0)
-        return [*compliant, *(kind for kind in self.kinds if not kind.offer.feasible)]
+    def revision(self) -> int:
+        return self._later_revisions + (self._comparison.revision if self._comparison else 0)
 
-    @property
-    def _recommended(self) -> Kind | None:
-        return next((kind for kind in self._ranked if kind.offer.feasible), None)
+    def _report(self, stage: str, share: float) -> None:
+        start, end = self._span
+        self.fraction, self.stage = max(self.fraction, start + (end - start) * share), f"Trying: {stage}"
 
-    def _sentences(self, request: Request, trials: Trials) -> Iterator[str]:
-        standard = STANDARDS[self.study["assessment"]["standard"]].replace("Your", "your")
-        best = self._recommended
-        if best is None:
-            yield from self._refusal(request, trials, standard)
+    def run(self) -> Work[Found]:
+        specification = yield from specified(self.study)
+        wording.refuse_if_none_applies(specification)
+        before = yield from existing.as_it_is(specification)
+        if before.feasible:
+            specification = replace(specification, is_met=True)
+        self._comparison = comparison = Comparison(specification, self._report)
+        comparison.add(before)
+        yield from comparison.run()
+        if not comparison.winner:
+            yield from self._widen(comparison)
+        if not comparison.winner:
+            yield from self._look_outside(specification)
+
+        self.stage = "Raising the supply's distortion"
+        for option in ranked([*comparison.options.values(), *self._alternatives], specification):
+            if option.feasible:
+                option.background = yield from tolerated(option, specification)
+                self._later_revisions += 1
+        self._sentence = wording.sentence(
+            specification, list(comparison.options.values()), self._alternatives
+        )
+        return self.message()
+
+    def _compared(self, specification: Specification) -> Work[Comparison]:
+        self._span = (self.fraction, self.fraction + (0.98 - self.fraction) / 2)
+        comparison = Comparison(specification, self._report)
+        yield from comparison.run()
+        return comparison
+
+    def _widen(self, comparison: Comparison) -> Work[None]:
+        """The filters again, in more layouts, for longer, and with any resonance that breaks no limit."""
+        specification = comparison.specification
+        passive = [name for name in specification.remedies if name in ("line_reactors", "tuned_filter")]
+        if "tuned_filter" in passive and not wording.background_excess(specification):
+            wider = yield from self._compared(
+                replace(specification.relaxed(remedies=passive), allows_resonance=True)
+            )
+            if winner := wider.winner:
+                note = (
+                    "It was found only by letting an order be amplified more than twice. Every limit holds."
+                )
+                placement = replace(winner.placement, assumptions=(*winner.placement.assumptions, note))
+                comparison.add(replace(winner, placement=placement))
+
+    def _offer(self, option: Option | None, key: str, condition: str) -> None:
+        if option and option.feasible:
+            self._alternatives.append(replace(option, key=key, label=f"{option.label}{condition}"))
+            self._later_revisions += 1
+
+    def _look_outside(self, specification: Specification) -> Work[None]:
+        """Each of the user's restrictions is lifted in turn, to say what would work."""
+        choices = specification.choices
+        if wording.background_excess(specification):
             return
-        offer = best.offer
-        if best.key == "none":
-            yield f"No {'new ' if request.survey.banks else ''}filter is needed: the plant meets {standard}."
-            if troubled := request.survey.troubled_banks:
-                yield f"Watch {named(troubled)}, though: there is a resonance near an order."
-        elif best.key in ("off", "retrofit"):
-            yield f"No new bank is needed to meet {standard}. {offer.changes[-1]}"
-        else:
-            found = offer.as_json()
-            where = named(dict.fromkeys(branch["bus"] for branch in found["branches"]))
-            what = f"a {best.label.lower()}" if best.key in ("plain", "detuned") else best.label.lower()
-            size = f"{figure(found['kvar'])} kvar{' in all' if len(offer.names) > 1 else ''}"
-            target = " and the power factor" if trials.brief.target_dpf_pct else ""
-            yield f"The cheapest way to meet {standard}{target} is {what}: {size} at {where}."
-            if removed := [name for name in request.survey.banks if name not in trials.brief.survey.banks]:
-                yield f"It replaces {named(removed)}."
-            yield from trials.brief.schedule
-        dpf_pct = offer.figures["dpf_pct"].value
-        if dpf_pct < _POOR_DPF_PCT and offer.figures["q1_kvar"].value > 0 and not trials.brief.target_dpf_pct:
-            yield f"The power factor is then {dpf_pct:.0f} %: set a target to correct that as well."
-        if request.survey.thermal_usage_pct > 100 and (overload := reasons.overload(offer.study)):
-            yield f"Even so, {overload}."
+        for key, (dropped, condition) in _LIFTED.items():
+            if choices.keys() & set(dropped):
+                other = yield from self._compared(specification.relaxed(*dropped))
+                self._offer(other.winner, key, condition)
+        if choices["existing_banks"] != "auto" and specification.survey.banks:
+            other = yield from self._compared(specification.relaxed(existing_banks="auto"))
+            self._offer(other.winner, "other_banks", ", with the existing banks left to Find")
+        passive = [name for name in specification.remedies if KINDS[name].has_capacitors]
+        if passive and not specification.allows_leading:
+            other = yield from self._compared(specification.relaxed(allow_leading=True, remedies=passive))
+            self._offer(other.winner, "leading", ", with a leading power factor")
+        zigzags = yield from Zigzag().search(specification, specification.placements, math.inf)
+        self._offer(best(zigzags, specification), "zigzag", "")
+        if not self._alternatives and (larger := with_larger_transformers(specification)):
+            plant, words = larger
+            roomy = replace(specification, plant=plant, survey=(yield from plant.survey()))
+            options = [(yield from existing.as_it_is(roomy))]
+            if not options[0].feasible:
+                options += (yield from self._compared(roomy)).options.values()
+            self._offer(best(options, roomy), "transformer", f", and a transformer of {words}")
 
-    def _refusal(self, request: Request, trials: Trials, standard: str) -> Iterator[str]:
-        brief = trials.brief
-        tuned = [kind.offer for kind in self.kinds if kind.key not in ("none", "off", "retrofit", "plain")]
-        nearest = min(tuned, key=lambda offer: shortfall(offer.verification))
-        why = alternatives.background_excess(request.survey)
-        if why is None and any(kind.key == "leading" for kind in self.alternatives):
-            why = f"{brief.room}, and a bank that complies would make the power factor lead"
-        why = why or f"in the nearest, {reasons.failures(nearest.study, nearest.verification)}"
-        yield f"No passive bank was found that meets {standard} and every other limit: {why}."
-        if self.alternatives:
-            ways = [alternatives.PHRASES[kind.key] for kind in self.alternatives]
-            yield f"What would work: {', or '.join(ways)}."
-        if brief.keeps_resonance and request.survey.banks:
-            yield f"Try replacing {named(request.survey.banks)}."
-
-    def as_json(self) -> Json:
-        best = self._recommended
-        unfinished = "Stopped early: these are the kinds that were tried."
+    def message(self) -> Found:
+        assert self._comparison
+        specification, winner = self._comparison.specification, self._comparison.winner
+        options = ranked(self._comparison.options.values(), specification)
+        leading = shortlist(options, specification) if winner else [*self._alternatives[:3]]
+        if not winner and specification.fixes_detuned_bank:
+            leading = [*leading[:2], *shortlist(options, specification)]
         return {
-            **banks.money(self.study),
-            "sentence": self.sentence or unfinished,
-            "kinds": [kind.as_json(recommended=kind is best) for kind in self._ranked],
-            "alternatives": [kind.as_json() for kind in self.alternatives],
-            "assumptions": self.assumptions,
-            "complete": self.sentence is not None,
+            "currency": specification.prices.currency,
+            "placeholder_prices": specification.prices.are_placeholders
+            or bool(winner and winner.bill and winner.bill["placeholder_prices"]),
+            "sentence": self._sentence or "Stopped early: these are the options that were found so far.",
+            "before": self._comparison.options["none"].proof.figures,
+            "kinds": [option.message(recommended=option is winner) for option in options],
+            "alternatives": [option.message() for option in self._alternatives],
+            "shortlist": [option.key for option in leading],
+            "price_moves": price_moves(options),
+            "assumptions": wording.assumptions(specification, options),
+            "complete": bool(self._sentence),
         }

@@ -9,7 +9,7 @@ from .catalogue_fields import CATALOGUE
 from .design_fields import DESIGN, PRICES
 from .fitted import FITTED
 from .measured import MEASURED
-from .order_fields import FINDER
+from .order_fields import COMPARED, FINDER
 from .replaced import REPLACED_BANK
 
 FORMAT = "quietbus-study"
@@ -149,6 +149,7 @@ STUDY: tuple[Part, ...] = (
     ),
     FITTED,
     MEASURED,
+    COMPARED,
     optional(
         "ripple_control_hz",
         "Ripple-control frequency",

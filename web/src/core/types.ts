@@ -101,6 +101,8 @@ export interface Catalog {
   /** The questions of the quick start: the `answers` of `study.start`. */
   start: Part[];
   types: ElementType[];
+  /** What Find offers to fix of a detuned bank. */
+  finder: { detunings_pct: number[]; most_steps: number };
   indices: IndexInfo[];
   examples: Example[];
   library: Record<string, { label: string; source: string; unconfirmed: string; harmonics: number[][] }>;

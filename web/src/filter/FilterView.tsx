@@ -1,12 +1,11 @@
 import type { ComponentType } from "preact";
 import { Headline } from "../app/Headline";
+import { CostFront, Find } from "../find";
 import { SizingView } from "../sizing";
 import { study } from "../state";
 import { Card, Segmented } from "../ui";
 import { Adjust } from "./Adjust";
 import { BillView } from "./BillView";
-import { CostFront } from "./CostFront";
-import { Find } from "./Find";
 import { Goals } from "./Goals";
 import { Problem } from "./Problem";
 import { SearchMap } from "./SearchMap";

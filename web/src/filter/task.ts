@@ -43,7 +43,8 @@ export class Task<T> {
   private job: Job<unknown> | null = null;
   private turn = 0;
 
-  constructor() {
+  /** A `long` task runs on a second worker, where there are cores for one. */
+  constructor(private readonly options: { long?: boolean } = {}) {
     onAnotherStudy(() => this.forget());
   }
 
@@ -93,9 +94,10 @@ export class Task<T> {
       call: <V>(name: string, args: unknown) => call<V>(name, args).then(unlessAbandoned),
       run: async <V>(name: string, args: unknown, label?: string) => {
         if (this.stopping.peek()) return { done: false, best: null };
-        const job = run<V>(name, args, (progress) => {
+        const report = (progress: Progress) => {
           this.progress.value = label ? { ...progress, stage: `${label}: ${progress.stage}` } : progress;
-        });
+        };
+        const job = run<V>(name, args, report, this.options);
         this.job = job;
         return unlessAbandoned(await job.result);
       },

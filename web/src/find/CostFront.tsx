@@ -3,15 +3,15 @@
 import * as Plot from "@observablehq/plot";
 import { useMemo } from "preact/hooks";
 import { Chart, type ChartProps, COLOURS, type LegendItem } from "../charts";
-import type { Front } from "../core/order";
 import type { Study } from "../core/types";
+import { Outdated, Runner, TroubleNotice } from "../filter/Runner";
+import { PlaceholderNote } from "../filter/settings";
+import { problem } from "../filter/studies";
+import { Task } from "../filter/task";
+import type { Front } from "../generated/api";
 import { study } from "../state";
 import { Card, formatNumber, Notice } from "../ui";
 import { apply, inUse } from "./finding";
-import { Outdated, Runner, TroubleNotice } from "./Runner";
-import { PlaceholderNote } from "./settings";
-import { problem } from "./studies";
-import { Task } from "./task";
 
 const tracing = new Task<{ asked: Study; front: Front; complete: boolean }>();
 
@@ -21,7 +21,7 @@ const IN_USE: LegendItem = { label: "In the study", colour: COLOURS.pinned, mark
 function trace(): void {
   const asked = study.peek();
   void tracing.start(async (steps) => {
-    const outcome = await steps.run<Front>("order.front", { study: asked });
+    const outcome = await steps.run<Front>("find.front", { study: asked });
     const front = outcome.done ? outcome.value : (outcome.best as Front | null);
     return front && { asked, front, complete: outcome.done };
   });

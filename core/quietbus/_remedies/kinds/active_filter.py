@@ -1,0 +1,93 @@
+"""A shunt active filter, in modules."""
+
+import contextlib
+from collections.abc import Mapping, Sequence
+
+from ..._equipment.words import figure, significant
+from ..._errors import InputError
+from ..._fields.shapes import Json
+from ..._optimise.steps import Work
+from ..ladder import Ladder, LadderRemedy
+from ..placement import Placement, free_names
+from ..specification import Specification
+from ..survey import surveyed
+
+#: Makers claim up to 98 % at best. Delay and the sensors' errors leave less.
+COMPENSATION_PCT = 95
+LOSS_PCT = 3
+
+# Sizes go up to this many times the current with no limit, since tolerances and other states add to it.
+_MOST = 1.3
+_SIZES = 60
+
+
+def _filters(names: Mapping[str, str], ratings_a: Sequence[float] = ()) -> list[Json]:
+    """One at each bus, by its name; without ratings, unlimited."""
+    assumed = {"compensation_pct": COMPENSATION_PCT, "loss_pct": LOSS_PCT}
+    ratings = [{"rated_a": amperes} for amperes in ratings_a] or [{}] * len(names)
+    return [
+        {"type": "active_filter", "id": name, "bus": bus, **rating, **assumed, "assumed": list(assumed)}
+        for (name, bus), rating in zip(names.items(), ratings, strict=True)
+    ]
+
+
+class ActiveFilter(LadderRemedy):
+    name = "active_filter"
+    key = "active"
+    follows = ("line_reactors",)
+
+    def obstacle(self, specification: Specification) -> str:
+        return "" if specification.survey.usage else "the plant has no harmonics for it to cancel"
+
+    def ladders(self, specification: Specification, placement: Placement) -> Work[list[Ladder]]:
+        survey, sites = specification.survey, specification.sites
+        if "bus" not in specification.choices and len(survey.boards) > 1:
+            sites = [*sites, tuple(survey.boards)]
+        ladders = []
+        for site in dict.fromkeys(sites):
+            names = dict(zip(free_names(placement.study, "active"), site, strict=False))
+            with contextlib.suppress(InputError):
+                plants = (yield from surveyed(placement.adding(*_filters(names)))).plants
+                needed_a = [
+                    max(
+                        plant.element(name).current_rms_a.item()
+                        for plant in plants
+                        if name in plant.network.shunts
+                    )
+                    for name in names
+                ]
+                ladders.append(self._ladder(specification, placement, names, needed_a))
+        return ladders
+
+    def _ladder(
+        self,
+        specification: Specification,
+        placement: Placement,
+        names: Mapping[str, str],
+        needed_a: Sequence[float],
+    ) -> Ladder:
+        """Rising shares of the currents that filters with no limit would supply, in whole modules."""
+        kv = [specification.survey.network.kv[bus] for bus in names.values()]
+        sizes = {}
+        for step in range(1, _SIZES + 1):
+            shares_a = (max(_MOST * step / _SIZES * amperes, 1e-3) for amperes in needed_a)
+            modules = [specification.prices.active_filter(*pair) for pair in zip(shares_a, kv, strict=True)]
+            sizes[tuple(sum(count * amperes for count, amperes, _ in each) for each in modules)] = modules
+        rungs = list(sizes.items())
+
+        def rung(position: int) -> Placement:
+            ratings_a, modules = rungs[position]
+            cost = sum(count * quote.price for each in modules for count, _, quote in each)
+            install = [
+                f"Active filter of {figure(total_a)} A at “{bus}”: "
+                + " + ".join(f"{count} × {figure(amperes)} A" for count, amperes, _ in each)
+                for bus, total_a, each in zip(names.values(), ratings_a, modules, strict=True)
+            ]
+            assumption = (
+                f"Within its rating an active filter cancels {COMPENSATION_PCT} % of each order, and loses "
+                f"{LOSS_PCT} % of the kVA that it supplies. It supplies no kvar."
+            )
+            study = placement.adding(*_filters(names, [significant(amperes, 9) for amperes in ratings_a]))
+            return placement.fitted(self.name, study, cost, install, [assumption])
+
+        return Ladder(len(rungs), rung)

@@ -1,0 +1,410 @@
+"""Many candidate banks judged at once on a linear model of the plant, to choose the few worth proving.
+
+The plant is solved truly with one bank in it, in a few cases. Its drives' currents and its load flow are then
+held, and the banks' buses are ports, so a candidate costs a few array operations.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from .._circuit.arrays import SQRT3, Mask, Real
+from .._elements import Bank
+from .._equipment.background import with_background
+from .._fields.shapes import Study
+from .._indices.plant import Plant
+from .._network.network import Network
+from .._network.operating_point import is_linear, settled
+from .._network.state import OperatingState
+from .._optimise.fast import fast_state
+from .._optimise.ports import Ports
+from .._optimise.steps import Work
+from .candidates import Candidates, Space
+from .limits import GENERATOR_KVAR_PCT, Limits, Rule, Shares, bank_kvar, island_kva, rating_share
+from .proof import LIGHT_LOADS_PCT, Case, drifted
+
+#: By branch, how many per cent its capacitance and its inductance are off.
+Corner = tuple[tuple[float, float], ...]
+
+# A bank with no step on is one of this share of its size, whose capacitors have a vast rating.
+_OFF = 1e-7
+# What the kvar at which a step comes on may be mispredicted by.
+_SWITCHING_DOUBT = 1.01
+# Candidates × corners in one array: enough to outweigh numpy's overhead, and few enough to pause often.
+_CHUNK = 4000
+_MOST_PLAIN_STEPS = 6
+
+
+@dataclass
+class Scores:
+    """By candidate: each rule's worst share of its limit, and an estimate of the bank's lifetime cost."""
+
+    shares: Shares
+    purchase: Real
+    loss_cost: Real
+
+    @property
+    def cost(self) -> Real:
+        return self.purchase + self.loss_cost
+
+    def excess(self, margin_pct: float | Real) -> Real:
+        """The sum of what the rules are broken by, with the standard's limits lowered by a margin."""
+        limits = defaultdict[Rule, float | Real](lambda: 1, standard=1 - margin_pct / 100)
+        excesses = (np.maximum(share - limits[rule], 0) for rule, share in self.shares.items())
+        return sum(excesses, np.zeros_like(self.purchase))
+
+
+@dataclass(frozen=True)
+class Spot:
+    """A case of the plant without the new bank, and what it is screened for."""
+
+    case: Case
+    #: Only the capacitors' voltage counts, with the background that parts are rated for and one step on.
+    is_for_rating: bool = False
+    #: At light load: whether the controller has switched a step on early, and not late.
+    is_early: bool = False
+    #: The corner at which the drives' currents are solved, if not the lowest tuning.
+    corner: Corner | None = field(default=None, compare=False)
+
+
+def _lateness(spot: Spot) -> float:
+    """How much later than predicted a step may come on. The verdict's stages overlap by a point of load."""
+    return _SWITCHING_DOUBT * (1 + 1 / spot.case.state.load_pct)
+
+
+class _Frame:
+    """One spot's linear model, with ports for a layout's branches."""
+
+    def __init__(self, frozen: Network, space: Space) -> None:
+        self.space = space
+        self.live = [k for k, slot in enumerate(space.layout) if slot.bus in frozen.buses]
+        kvar = np.array([high for _, high in space.kvar_ranges])[:, None] / len(space.layout)
+        self.network = frozen.with_banks(self._banks(frozen, kvar, space.kv, 3 + 0 * kvar, 3 + 0 * kvar))
+        self.ports = Ports(self.network, space.names)
+        # Two trial banks show how many kvar the meter sees of each that is installed.
+        sizes = kvar * np.array([_OFF, 0.6])
+        order = np.array([[(100 / (slot.detuning_pct or 11)) ** 0.5] * 2 for slot in space.layout])
+        plant = self.plant(sizes, space.kv + 0 * sizes, order, 40 + 0 * sizes)
+        net_kvar = (sizes * space.net_per_nameplate(space.kv, order))[self.live, 1].sum()
+        metered_kvar = plant.compliance.pcc.s1_kva.imag
+        self.spare_kvar = float(metered_kvar[0])
+        self.gain = max(float(metered_kvar[0] - metered_kvar[-1]) / net_kvar, 1e-6)
+        self.bare_usage = float(plant.compliance.usages_pct.max(axis=0)[0])
+        self.generator_kvar = np.inf
+        if kva := island_kva(frozen):
+            kept_kvar = sum(float(bank_kvar(plant, name)[0]) for name in frozen.banks)
+            self.generator_kvar = GENERATOR_KVAR_PCT / 100 * kva - kept_kvar
+
+    def _banks(self, network: Network, *values: Real) -> list[Bank]:
+        return [network.bank(self.space.branch(k, *(value[k] for value in values))) for k in self.live]
+
+    def plant(self, *values: Real, drifts: Real | None = None) -> Plant:
+        """With branches of these nameplates, voltages, orders and qualities."""
+        banks = self._banks(self.network, *values)
+        if drifts is not None:
+            banks = [bank.drifted(*drifts[k]) for k, bank in zip(self.live, banks, strict=True)]
+        return Plant(fast_state(self.network.with_banks(banks), self.ports))
+
+    def step_kvar(self, candidates: Candidates) -> Real:
+        """The output of one part of all branches, at nominal voltage."""
+        return np.asarray(self.space.step_net_kvar(candidates)[self.live].sum(axis=0))
+
+    def lagging_steps(self, candidates: Candidates, swell: float) -> Real:
+        """How many parts, at `swell` times their output, neither lead nor are too much for a generator."""
+        room_kvar = min(self.spare_kvar / self.gain, self.generator_kvar / max(self.gain, 1.01))
+        return np.clip(np.floor(room_kvar / (swell * self.step_kvar(candidates))), 0, candidates.parts)
+
+
+class Frozen:
+    """A placement's spots solved on the true model with one candidate in them, as they are asked for."""
+
+    def __init__(
+        self, space: Space, candidate: Candidates, on: Callable[[Spot], float], *, coarse: bool
+    ) -> None:
+        """`on` gives how many of the candidate's parts are on in a spot."""
+        self._space, self._candidate, self._on, self._coarse = space, candidate, on, coarse
+        self._networks: dict[Spot, Network] = {}
+        self._frames: dict[object, _Frame | None] = {}
+
+    @cached_property
+    def _rated_study(self) -> Study:
+        return with_background(self._space.placement.study)
+
+    def _network(self, spot: Spot) -> Network:
+        if spot not in self._networks:
+            space, one = self._space, self._candidate
+            network = drifted(spot.case.network(space.placement.study), [spot.case.drifts])
+            if not is_linear(network):
+                highest = tuple(max(space.specification.tolerances.get(k, [0])) for k in ("c_pct", "l_pct"))
+                parts = max(self._on(spot), _OFF)
+                values = (parts * one.step_kvar, one.rated_kv, one.order, one.quality)
+                banks = (
+                    network.bank(space.branch(k, *(value[k].item() for value in values))).drifted(
+                        *(spot.corner[k] if spot.corner else highest)
+                    )
+                    for k, slot in enumerate(space.layout)
+                    if slot.bus in network.buses
+                )
+                coarse = self._coarse or bool(network.unknown_backgrounds)
+                network = settled(network.with_banks(banks), coarse=coarse).without(
+                    lambda e: e.name in space.names
+                )
+            if spot.is_for_rating and self._rated_study is not space.placement.study:
+                network = _with_sources_of(spot.case.network(self._rated_study), network)
+            self._networks[spot] = network
+        return self._networks[spot]
+
+    def frame(self, spot: Spot, space: Space) -> _Frame | None:
+        """None where no supply reaches the branches."""
+        key = (spot, space.layout)
+        if key not in self._frames:
+            network = self._network(spot)
+            is_live = any(slot.bus in network.buses for slot in space.layout)
+            self._frames[key] = _Frame(network, space) if is_live else None
+        return self._frames[key]
+
+
+def _with_sources_of(distorted: Network, network: Network) -> Network:
+    """A network's operating point under another's background, at a few angles. Drives do not respond."""
+    if not network.is_settled:
+        return distorted
+    turns = {
+        (name, order): 1j ** np.arange(4)[:, None]
+        for name in distorted.unknown_backgrounds
+        for order in distorted.sources[name].emf_v
+        if distorted.turns_with_bridges(order)
+    }
+    return distorted.at_operating_point(network.shunts.values(), turns)
+
+
+def first_spots(space: Space) -> list[Spot]:
+    """Every scenario at full load; and the worst one at light load, and for the capacitors' rating."""
+    survey = space.survey
+    worst = max(survey.plants, key=lambda plant: plant.compliance.usages_pct.max()).network.scenario
+    scenarios = [Spot(Case(plant.network.state)) for plant in survey.plants]
+    rating = Spot(Case(OperatingState(worst)), is_for_rating=True)
+    return [*scenarios, rating, *_light_spots(worst)]
+
+
+def _light_spots(scenario: int | None) -> list[Spot]:
+    return [Spot(Case(OperatingState(scenario, load_pct=pct))) for pct in LIGHT_LOADS_PCT]
+
+
+def first_corners(space: Space) -> list[Corner]:
+    """All branches tuned lowest, all highest, and neighbours drifted together and apart."""
+    tolerances = space.specification.tolerances
+    low, high = (tuple(end(tolerances.get(key, [0])) for key in ("c_pct", "l_pct")) for end in (min, max))
+    count = len(space.layout)
+    patterns = ((high, high), (low, low), (high, low), (low, high))
+    return list(dict.fromkeys(tuple(pattern[k % 2] for k in range(count)) for pattern in patterns))
+
+
+@dataclass(frozen=True, eq=False)
+class Screen:
+    """The spots and corners that a layout's candidates are judged on."""
+
+    space: Space
+    limits: Limits
+    frozen: Frozen
+    spots: Sequence[Spot]
+    corners: Sequence[Corner]
+    #: By rule, what a proof has found the true share to be above the screened one.
+    offsets: dict[Rule, float] = field(default_factory=dict)
+
+    @cached_property
+    def _swell(self) -> float:
+        """The most that a bank's output exceeds its nominal one at a tolerance corner."""
+        tolerances = self.space.specification.tolerances
+        return float(
+            1.008 * np.prod([1 + max(tolerances.get(k, [0])) / 100 for k in ("c_pct", "frequency_pct")])
+        )
+
+    def _frame(self, spot: Spot) -> _Frame | None:
+        return self.frozen.frame(spot, self.space)
+
+    def scenario_steps(self, scenario: int | None, candidates: Candidates) -> Real:
+        """How many parts are on at a scenario's full load: as written all, else those that fit."""
+        frame = None if scenario is None else self._frame(Spot(Case(OperatingState(scenario))))
+        if frame is None:
+            return candidates.parts
+        return np.where(candidates.steps > 0, frame.lagging_steps(candidates, self._swell), 1)
+
+    def steps_on(self, spot: Spot, candidates: Candidates) -> Real:
+        """How many parts are on in a spot."""
+        state, frame = spot.case.state, self._frame(spot)
+        most = self.scenario_steps(state.scenario, candidates)
+        if spot.is_for_rating:
+            return np.ones(len(candidates))
+        if state.load_pct == 100 or frame is None:
+            return most
+        lagging = frame.lagging_steps(candidates, _lateness(spot) ** (-1 if spot.is_early else 1))
+        return np.where(candidates.steps > 0, np.minimum(most, lagging), most)
+
+    def _growth(self, spot: Spot, candidates: Candidates, on: Real) -> Real | float:
+        """How much the distortion rises from a light load until the next step comes on."""
+        state, frame = spot.case.state, self._frame(spot)
+        heavier = [
+            other
+            for other in self.spots
+            if other.case.state.scenario == state.scenario
+            and other.case.state.load_pct > state.load_pct
+            and not other.is_for_rating
+        ]
+        above = heavier and self._frame(min(heavier, key=lambda other: other.case.state.load_pct))
+        if not (frame and above and above.spare_kvar > frame.spare_kvar):
+            return 1.0
+        next_kvar = _lateness(spot) * (on + 1) * frame.step_kvar(candidates) * frame.gain
+        way = np.clip((next_kvar - frame.spare_kvar) / (above.spare_kvar - frame.spare_kvar), 0, 1)
+        is_waiting = on < self.scenario_steps(state.scenario, candidates)
+        growth: Real = 1 + is_waiting * way * max(above.bare_usage / max(frame.bare_usage, 1e-9) - 1, 0)
+        return growth
+
+    def scores(
+        self, candidates: Candidates, is_hopeless: Callable[[Scores], Mask] | None = None
+    ) -> Work[Scores]:
+        """Once a candidate `is_hopeless` it is judged no further, so its scores may be too good."""
+        count = len(candidates)
+        scores = Scores({}, np.zeros(count), np.zeros(count))
+        hopeful = np.arange(count)
+        is_plain = self.space.layout[0].topology == "plain"
+        for position, spot in enumerate(self.spots):
+            frame = self._frame(spot)
+            for first in range(0, len(hopeful) if frame else 0, size := _CHUNK // len(self.corners)):
+                assert frame
+                chosen = hopeful[first : first + size]
+                some = candidates[chosen]
+                on = self.steps_on(spot, some)
+                self._score(scores, chosen, spot, frame, some, on, is_priced=position == 0)
+                # The verdict has every step count of a plain bank, at full load.
+                for fewer in range(_MOST_PLAIN_STEPS if is_plain and spot.case.state.is_scenario else 0):
+                    if not spot.is_for_rating and (some.steps > fewer).any():
+                        counted = np.where(some.steps > 0, np.minimum(on, fewer), on)
+                        self._score(scores, chosen, spot, frame, some, counted, rules=("standard", "duty"))
+                yield
+            if is_hopeless and not len(hopeful := np.flatnonzero(~is_hopeless(scores))):
+                break
+        return scores
+
+    def needed_kv(self, candidates: Candidates) -> Real:
+        """By branch, the rating that the capacitors need as written, and in the spots that are for rating."""
+        needed = np.zeros_like(candidates.rated_kv)
+        for spot in self.spots:
+            if (spot.is_for_rating or spot is self.spots[0]) and (frame := self._frame(spot)):
+                with np.errstate(all="ignore"):
+                    plant = self._plant(frame, candidates, self.steps_on(spot, candidates))
+                    for k in frame.live:
+                        name = self.space.names[k]
+                        kv = plant.element(name).needed_kv().reshape(len(self.corners), -1).max(axis=0)
+                        needed[k] = np.fmax(
+                            needed[k], kv * (1 if spot.is_for_rating else self.limits.headroom[name])
+                        )
+        return needed / (1 - min(self.offsets.get("rating", 0), 0.5))
+
+    def _plant(self, frame: _Frame, some: Candidates, on: Real) -> Plant:
+        """With a candidate for each of `some` at each corner, and so many of its parts on."""
+        values = (
+            np.maximum(on, _OFF) * some.step_kvar * np.where(on > 0, 1, 1e4),
+            some.rated_kv * np.where(on > 0, 1, 1e2),
+            some.order,
+            some.quality,
+        )
+        drifts = np.repeat(np.array(self.corners, dtype=float).transpose(1, 2, 0), len(some), axis=2)
+        return frame.plant(*(np.tile(value, len(self.corners)) for value in values), drifts=drifts)
+
+    def _score(
+        self,
+        scores: Scores,
+        chosen: np.ndarray,
+        spot: Spot,
+        frame: _Frame,
+        some: Candidates,
+        on: Real,
+        *,
+        is_priced: bool = False,
+        rules: Sequence[Rule] = (),
+    ) -> None:
+        """Raises the scores of the `chosen` candidates, which are `some`, to those in one spot."""
+        corners, count = len(self.corners), len(some)
+
+        def worst(by_corner: Real) -> Real:
+            spread = np.broadcast_to(by_corner, (corners * count,)).reshape(corners, count).max(axis=0)
+            return np.where(np.isfinite(spread), spread, 1e6)
+
+        # A candidate may overflow or divide by zero; it then scores as failing.
+        with np.errstate(all="ignore"):
+            plant = self._plant(frame, some, on)
+            names = [self.space.names[k] for k in frame.live]
+            if spot.is_for_rating:
+                shares: Shares = {"rating": np.max([rating_share(plant, name) for name in names], axis=0)}
+            else:
+                guarded = (on > 0) & ((some.steps == 0) | spot.case.state.is_scenario)
+                shares = self.limits.shares(
+                    plant, np.tile(guarded & bool(self.limits.lagging_banks), corners)
+                )
+            for rule in rules or shares:
+                share = worst(shares[rule]) if rule in shares else np.zeros(count)
+                if rule == "standard" and spot.case.state.load_pct < 100:
+                    share = share * self._growth(spot, some, on)
+                known = scores.shares.setdefault(rule, np.zeros(len(scores.purchase)))
+                known[chosen] = np.maximum(known[chosen], share + self.offsets.get(rule, 0))
+            if is_priced or spot.is_for_rating:
+                per_branch = self.space.specification.prices.rates["per_branch"]
+                parts = sum(plant.element(name).equipment_cost() - per_branch for name in names)
+                purchase = worst(np.asarray(parts)) * some.parts / on + self._switchgear(some)
+                scores.purchase[chosen] = np.maximum(scores.purchase[chosen], purchase)
+            if is_priced:
+                loss_cost = sum(
+                    (plant.element(name).loss_cost() for name in names), np.zeros(corners * count)
+                )
+                scores.loss_cost[chosen] = np.nan_to_num(
+                    loss_cost.reshape(corners, count).mean(axis=0), nan=1e12
+                )
+
+    def _switchgear(self, some: Candidates) -> Real:
+        """What the bill adds to the components: each branch's enclosure, switches, fuses and controller."""
+        prices = self.space.specification.prices
+        step_a = some.step_kvar * some.parts / some.switches / (SQRT3 * some.rated_kv)
+        each = (
+            prices.switchgear(some.switches, a, kv)
+            for a, (kv,) in zip(step_a, self.space.kv.tolist(), strict=True)
+        )
+        return np.asarray(sum(each) + len(step_a) * prices.rates["per_branch"])
+
+    # What a proof teaches it
+
+    def frozen_at(self, candidate: Candidates) -> "Screen":
+        """The same with the drives and the load flow solved for one candidate."""
+        frozen = Frozen(
+            self.space, candidate, lambda spot: self.steps_on(spot, candidate).item(), coarse=False
+        )
+        return replace(self, frozen=frozen)
+
+    def with_case(self, case: Case, one: Candidates, names: Sequence[Sequence[str]]) -> "Screen":
+        """The same with a case that refuted a candidate. `names` has the elements of each of its branches."""
+        new = {name for branch in names for name in branch}
+        own = {name: (c_pct, l_pct) for name, c_pct, l_pct in case.drifts}
+        corner = tuple(next((own[n] for n in reversed(branch) if n in own), (0, 0)) for branch in names)
+        state = replace(
+            case.state, steps_on=tuple(pair for pair in case.state.steps_on if pair[0] not in new)
+        )
+        kept = tuple(drift for drift in case.drifts if drift[0] not in new)
+        if len(state.steps_on) < len(case.state.steps_on):
+            state = replace(state, load_pct=min(state.load_pct, 99))
+        spot = Spot(Case(state, case.frequency_pct, kept), corner=corner)
+        # Of unequal steps, the small one is first and counts for one part, and each large one for two.
+        counts, parts = dict(case.state.steps_on), int(one.parts.item())
+        every = (1, parts // 2) if one.is_unequal.item() else (parts,)
+        on = sum((1 + k) * counts.get(name, every[k]) for k, name in enumerate(names[0]))
+        if state.load_pct < 100 and on > self.steps_on(spot, one).item():
+            spot = replace(spot, is_early=True)
+        light = _light_spots(state.scenario) if state.load_pct < 100 else []
+        spots = [spot if other == spot else other for other in dict.fromkeys([*self.spots, spot, *light])]
+        corners = list(dict.fromkeys([*self.corners, corner])) if own.keys() & new else self.corners
+        return replace(self, spots=spots, corners=corners)
+
+    def with_offsets(self, offsets: dict[Rule, float]) -> "Screen":
+        raised = {rule: self.offsets.get(rule, 0) + offset for rule, offset in offsets.items()}
+        return replace(self, offsets=self.offsets | raised)
