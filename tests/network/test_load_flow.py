@@ -13,7 +13,7 @@ def heater(kw):
     return element("load", kw=kw, kvar=0, model="parallel")
 
 
-@pytest.mark.parametrize("kw", [100, 1500, 1590])
+@pytest.mark.parametrize("kw", [100, 1500, 1590, 1599.9])
 def test_a_load_takes_its_power_up_to_the_nose_of_the_curve(kw):
     # V⁴ − E²V² + P²X² = 0, and the most is E²/2X = 1600 kW.
     results = solved(supply(0, 0.05), heater(kw), load_flow=True)

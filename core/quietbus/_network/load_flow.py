@@ -1,26 +1,29 @@
 """The fundamental voltages at which loads and generators hold their power."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
-from .._circuit.arrays import Complex, phase_v, size
+from .._circuit.arrays import Complex, Real, phase_v, size
 from .._elements import Shunt
 from .._errors import Finding, InputError, shown
 from .network import Network
 from .nodal import Nodal
 
 _TOLERANCE = 1e-13
-_MOST_ROUNDS = 2000
-# Beyond these, in per unit, the iteration has left the voltages at which a plant runs.
-_LOWEST_PU, _HIGHEST_PU = 0.05, 5
+_MOST_REPETITIONS = 60
+# Of the residual before the last step, which squares it.
+_NEWTON_TOLERANCE = 1e-9
+_MOST_NEWTON_STEPS = 20
+_STAGES = 8
 
 
 def load_flow(network: Network, drives_kva: Mapping[str, Complex]) -> list[Shunt]:
     """Those of an unsettled network's shunts that hold their power, each with its `solved_v`.
 
     The plant is solved once with their nominal admittances Y, for its open-circuit voltages V₀ and the
-    impedances Z between their buses. Then V = V₀ − Z·(conj(S/V) − Y·V) is repeated until it stands still.
+    impedances Z between their buses. What they draw beyond Y·V then moves those voltages.
     `drives_kva` is what bridges draw besides, by bus and candidate.
     """
     held = [shunt for shunt in network.shunts.values() if shunt.holds_power]
@@ -47,19 +50,58 @@ def load_flow(network: Network, drives_kva: Mapping[str, Complex]) -> list[Shunt
             conjugate_va + np.eye(len(buses))[buses.index(bus), :, None] * (kva.conj() / 0.003)[:, None, None]
         )
 
-    voltage = open_v
+    equations = _Equations(open_v, z_ohm, nominal_s, conjugate_va, nominal_v)
     with np.errstate(all="ignore"):
-        for done in range(_MOST_ROUNDS):
-            before, voltage = voltage, open_v - z_ohm @ (conjugate_va / voltage.conj() - nominal_s * voltage)
-            if (size(voltage - before) < _TOLERANCE * nominal_v).all():
-                return [shunt.changed(solved_v=voltage[:, buses.index(shunt.bus), 0]) for shunt in held]
-            if done % 8 == 7 and not _is_sane(voltage / nominal_v):
-                break
+        voltage = equations.by_repetition()
+        voltage = equations.by_newton() if voltage is None else voltage
+    if voltage is not None:
+        return [shunt.changed(solved_v=voltage[:, buses.index(shunt.bus), 0]) for shunt in held]
     raise _collapse(network, [*held, *network.drives.values()], buses, z_ohm[0], conjugate_va[0] / nominal_v)
 
 
-def _is_sane(voltage_pu: Complex) -> bool:
-    return bool(((size(voltage_pu) > _LOWEST_PU) & (size(voltage_pu) < _HIGHEST_PU)).all())
+@dataclass(frozen=True)
+class _Equations:
+    """V = V₀ − Z·(conj(S/V) − Y·V), by candidate and bus. Each method gives V, or None if it finds none."""
+
+    open_v: Complex
+    z_ohm: Complex
+    nominal_s: Complex
+    conjugate_va: Complex
+    nominal_v: Real
+
+    def _next(self, voltage: Complex, share: float = 1) -> Complex:
+        excess_a = share * self.conjugate_va / voltage.conj() - self.nominal_s * voltage
+        return self.open_v - self.z_ohm @ excess_a
+
+    def by_repetition(self) -> Complex | None:
+        """Cheap, and quick unless the plant is near the most that it can carry."""
+        voltage = self.open_v
+        for _ in range(_MOST_REPETITIONS):
+            before, voltage = voltage, self._next(voltage)
+            if (size(voltage - before) < _TOLERANCE * self.nominal_v).all():
+                return voltage
+        return None
+
+    def by_newton(self) -> Complex | None:
+        """In stages from no load to full, to stay on the upper half of the nose curve."""
+        voltage, count = self.open_v, len(self.nominal_v)
+        for share in np.linspace(0, 1, _STAGES + 1).tolist():
+            for _ in range(_MOST_NEWTON_STEPS):
+                # The residual changes by a·dV + b·conj(dV).
+                a = np.eye(count) - self.z_ohm * self.nominal_s.mT
+                b = -share * self.z_ohm * (self.conjugate_va / voltage.conj() ** 2).mT
+                jacobian = np.block([[(a + b).real, (b - a).imag], [(a + b).imag, (a - b).real]])
+                residual = self._next(voltage, share) - voltage
+                try:
+                    step = np.linalg.solve(jacobian, np.concatenate([residual.real, residual.imag], axis=1))
+                except np.linalg.LinAlgError:
+                    return None
+                voltage = voltage + step[:, :count] + 1j * step[:, count:]
+                if (size(residual) < _NEWTON_TOLERANCE * self.nominal_v).all():
+                    break
+            else:
+                return None
+        return voltage
 
 
 def _size_kw(shunt: Shunt) -> float:
