@@ -23,6 +23,8 @@ _LOW_VOLTAGE_A, _HIGH_VOLTAGE_A = 4000, 1250
 # Nothing smaller is connected at 100 kV or more.
 _LEAST_TRANSMISSION_KVA = 4000
 _ROUNDS = 3
+# Each correction that is tried builds the plant again. Beyond this, the slips are told as they are found.
+_MOST_ELEMENTS_TRIED = 1000
 
 
 @dataclass(frozen=True)
@@ -150,9 +152,12 @@ def _causes(network: Network) -> tuple[list[_Found], Study]:
     """
     causes: list[_Found] = []
     study, left = network.written, _slips(network)
+    trials_left = _MOST_ELEMENTS_TRIED // len(network.elements)
     for _ in range(_ROUNDS):
         trials = []
-        for unit in dict.fromkeys(found.slip.likely_unit for found in left if found.slip.likely_unit):
+        units = dict.fromkeys(found.slip.likely_unit for found in left if found.slip.likely_unit)
+        trials_left -= len(units)
+        for unit in units if trials_left >= 0 else ():
             chosen = [found for found in left if found.slip.likely_unit == unit]
             corrected = _corrected(study, chosen)
             trials.append((chosen, corrected, _slips(Network(corrected))))

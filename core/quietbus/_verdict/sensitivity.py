@@ -1,164 +1,126 @@
 """Whether the verdict hangs on something that was only assumed."""
 
-import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Generator, Iterator, Sequence
 
-import numpy as np
-
-from .._circuit.arrays import Orders
-from .._circuit.library import LIBRARY
-from .._elements import ELEMENT, TYPES
-from .._fields.shapes import Field, Json, Study, fields_in_use
+from .._fields.shapes import Study
+from .._indices.compliance import basis
 from .._network.network import Network
-from .._network.nodal import Nodal
-from .._study.scenarios import changed
-from .states import Judged, solved_state
+from .._network.state import OperatingState
+from .states import Judged, decided_state, share_starts, solved_state, usage_pct
 from .types import Sensitivity
-from .verdict import finding, in_sentence, listed
+from .variations import Variation, variations
+from .verdict import finding
 
-_LOAD_MODELS = {"motor": "induction motors", "series": "R and X in series", "parallel": "R and X in parallel"}
-# More elements than this with the same assumed field are varied together: it is one question about the site.
-_MOST_ALONE = 2
-# Between two values that are tried, a resonance moves by no more than this share of its order.
-_RESONANCE_STEP = 0.04
-_MOST_POINTS = 17
-#: All the variations together get this many solves, or fewer in a plant of more than 100 elements.
-MOST_SOLVES = 400
+# All the variations together get this many solves, or fewer in a plant of more than 100 elements.
+_MOST_SOLVES = 400
+# A screened change is taken to be up to so many times as large, and so many points more, on the true model.
+_SCREEN_FACTOR, _SCREEN_POINTS = 1.5, 0.5
 
 
-@dataclass(frozen=True)
-class _Variation:
-    """The study with one assumption changed."""
+def _contenders(judged: Sequence[Judged], moves_resonance: bool) -> list[Judged]:
+    """The states of a passing plant that a variation could make fail, worst first.
 
-    subject: str
-    #: Such as: With the loads as induction motors
-    condition: str
-    find_out: str
-    at: tuple[str | int, ...]
-    #: By element, its changed fields.
-    changes: dict[str, Json]
+    In each scenario: the two nearest to the standard's limits and the one nearest to a duty's. Where a
+    resonance moves, also every state at full load, since any step count may be the next to meet an order.
+    """
+    chosen = [each for each in judged if moves_resonance and each.state.load_pct == 100]
+    for scenario in dict.fromkeys(each.state.scenario for each in judged):
+        own = [each for each in judged if each.state.scenario == scenario]
+        chosen += sorted(own, key=lambda each: -usage_pct(each.standard))[:2]
+        chosen.append(max(own, key=lambda each: usage_pct(each.duty)))
+    return sorted({each.state: each for each in chosen}.values(), key=lambda each: -each.severity)
 
-    def applied_to(self, study: Study) -> Study:
+
+class _Screen:
+    """For a plant with drives: a rough model that tells whether a variation could change a state's outcome.
+
+    It has the coarser time grid and the background at its given angles. The change that it finds is added to
+    the true figures, with a margin.
+    """
+
+    def __init__(self, written: Network) -> None:
+        self._written = written
+        self._base = self._rough(written.written, keeps_demand=True)
+        self._unvaried: dict[OperatingState, Judged] = {}
+
+    def _rough(self, study: Study, *, keeps_demand: bool) -> Network:
         elements = [
-            changed(e, self.changes[e["id"]]) if e["id"] in self.changes else e for e in study["elements"]
+            {key: value for key, value in element.items() if key != "background_angles"}
+            for element in study["elements"]
         ]
-        return {**study, "elements": elements}
+        rough = {**study, "elements": elements}
+        if keeps_demand and "assessment" in study:
+            rough["assessment"] = {
+                **study["assessment"],
+                "demand_current_a": basis(self._written).demand_current_a,
+            }
+        network = Network(rough)
+        share_starts(self._written, network)
+        return network
 
-
-def _load_models(study: Study) -> Iterator[_Variation]:
-    """All the loads in each other model. One whose motors' rating is given is known to be motors."""
-    loads = {k: e for k, e in enumerate(study["elements"]) if "model" in e and "motor_kva" not in e}
-    for model, words in _LOAD_MODELS.items():
-        if others := [k for k, load in loads.items() if load["model"] != model]:
-            yield _Variation(
-                "the load model",
-                f"With the loads as {words}",
-                "Find out how much of the load is motors and how much resistive, or measure the distortion.",
-                ("elements", others[0], "model"),
-                {loads[k]["id"]: {"model": model} for k in others},
-            )
-
-
-def _bank_ohms(network: Network) -> list[float]:
-    nodal = Nodal(network, Orders.scan(np.ones(1)), series_only=True)
-    return [abs(nodal.driving_point_ohm(bank.bus).item()) + 1e-30 for bank in network.banks.values()]
-
-
-def _points(networks: Sequence[Network], element: Json, key: str) -> int:
-    """How many values to try, from how far the ends of the range move a resonance: h_r ∝ 1/√Z."""
-    kind = TYPES[element["type"]]
-    spread = kind.spreads[key]
-    network = next((each for each in networks if element["id"] in each.elements and each.banks), None)
-    if not network or not spread.moves_resonance or key not in element:
-        return 2
-    ratio = spread.high / spread.low
-    if not kind.is_bank:
-        ends = (
-            _Variation("", "", "", (), {element["id"]: {key: element[key] * factor}}).applied_to(
-                network.written
-            )
-            for factor in (spread.low, spread.high)
+    def varied(self, variation: Variation) -> Network:
+        return self._rough(
+            variation.applied_to(self._written.written), keeps_demand=not variation.changes_demand
         )
-        ohms = zip(*(_bank_ohms(Network(study, network.state)) for study in ends), strict=True)
-        ratio = max(max(pair) / min(pair) for pair in ohms)
-    return min(1 + max(math.ceil(math.log(ratio) / 2 / _RESONANCE_STEP), 1), _MOST_POINTS)
+
+    def may_turn(self, true: Judged, varied: Network) -> bool:
+        """Whether a state that passes may fail, or one that fails may pass."""
+        if true.state not in self._unvaried:
+            self._unvaried[true.state] = solved_state(self._base, true.state, coarse=True)[0]
+        before, after = self._unvaried[true.state], solved_state(varied, true.state, coarse=True)[0]
+        if true.problem or before.problem or after.problem:
+            return True
+        sign = 1 if true.passes else -1
+        estimates = []
+        for readings in zip(*((each.standard, each.duty) for each in (true, before, after)), strict=True):
+            known, old, new = map(usage_pct, readings)
+            change = max(sign * (new - old), 0) * max(1, known / max(old, 1e-9))
+            estimates.append(known + sign * (_SCREEN_FACTOR * change + _SCREEN_POINTS))
+        return (max(estimates) <= 100) != true.passes
 
 
-def _in_words(field: Field, value: Any) -> str:
-    if isinstance(value, dict):
-        return f"up to {max(size for _, size, _ in value['harmonics']):.3g} {value['unit']}"
-    if isinstance(value, str):
-        return f"“{LIBRARY[value].label}”"
-    return f"{float(f'{value:.3g}'):g} {field.unit}".strip()
+def _first_failure(
+    written: Network, variation: Variation, states: Sequence[Judged], screen: _Screen | None
+) -> Generator[None, None, Judged | None]:
+    """A state that fails under a variation, or None if all of `states` pass."""
+    varied = Network(variation.applied_to(written.written))
+    share_starts(written, varied)
+    # What the background does depends on the very angles that the screen leaves out.
+    rough = screen.varied(variation) if screen and variation.at[-1] != "background" else None
+    for each in states:
+        yield
+        again = each
+        if not screen or not rough or screen.may_turn(each, rough):
+            again = decided_state(varied, each.state)[0]
+        if not again.passes:
+            return again
+    return None
 
 
-def _assumed(networks: Sequence[Network]) -> Iterator[_Variation]:
-    study = networks[0].written
-    alike: dict[tuple[str, str], list[int]] = {}
-    for position, element in enumerate(study["elements"]):
-        for key in element.get("assumed", ()):
-            if key in TYPES[element["type"]].spreads and any(element["id"] in n.elements for n in networks):
-                alike.setdefault((element["type"], key), []).append(position)
-    for (name, key), positions in alike.items():
-        kind = TYPES[name]
-        for group in [positions] if len(positions) > _MOST_ALONE else [[k] for k in positions]:
-            elements = [study["elements"][k] for k in group]
-            field = next((f for f in fields_in_use(ELEMENT, elements[0]) if f.key == key), None)
-            if field is None or (field.required and key not in elements[0]):
-                continue
-            names = sorted(f"“{element['id']}”" for element in elements)
-            subject = f"the {in_sentence(field.label)} of {listed(names, 2)}"
-            points = _points(networks, elements[0], key)
-            values = [kind.alternatives(element, key, points) for element in elements]
-            for k in range(max(map(len, values))):
-                tried = {
-                    e["id"]: {key: own[k]} for e, own in zip(elements, values, strict=True) if k < len(own)
-                }
-                words = {_in_words(field, change[key]) for change in tried.values()}
-                value = f"at {words.pop()}" if len(words) == 1 else "changed within the usual range"
-                yield _Variation(
-                    subject,
-                    f"With {subject} {value}",
-                    kind.spreads[key].find_out,
-                    ("elements", group[0], key),
-                    tried,
-                )
+def hangs_on(networks: Sequence[Network], judged: Sequence[Judged]) -> Iterator[Sensitivity | None]:
+    """The assumptions that alone would change the verdict, and None between solves.
 
-
-def hangs_on(
-    networks: Sequence[Network], judged: Sequence[Judged], found: list[Sensitivity]
-) -> Iterator[None]:
-    """Adds to `found` the assumptions that alone would change the verdict. It yields after each solve.
-
-    `networks` are the study as written and its scenarios, and `judged` the states that count. Where the
-    solves do not suffice for every state, those nearest to a limit are taken. A failure is
+    `networks` are the study as written and its scenarios, and `judged` the states that count. A failure is
     turned only if every state then passes.
     """
-    study = networks[0].written
-    variations = [*_load_models(study), *_assumed(networks)]
-    solves = min(MOST_SOLVES, 100 * MOST_SOLVES // len(study["elements"]))
-    worst_first = sorted(judged, key=lambda each: -each.severity)
+    written, tried = networks[0], variations(networks)
+    solves = min(_MOST_SOLVES, 100 * _MOST_SOLVES // len(written.written["elements"]))
+    screen = _Screen(written) if tried and any(network.drives for network in networks) else None
     passed = all(each.passes for each in judged)
-    tried = worst_first[: max(1, solves // max(len(variations), 1))] if passed else worst_first
-    for variation in variations[:solves]:
-        if any(each["subject"] == variation.subject for each in found):
+    settled: set[str] = set()
+    for variation in tried[:solves]:
+        if variation.subject in settled:
             continue
-        varied, failing = Network(variation.applied_to(study)), None
-        for each in tried:
-            again = solved_state(varied, each.state)[0]
-            yield
-            if not again.passes:
-                failing = again
-                break
+        states = sorted(judged, key=lambda each: -each.severity)
+        if passed:
+            states = _contenders(judged, variation.moves_resonance)[: max(1, solves // len(tried))]
+        failing = yield from _first_failure(written, variation, states, screen)
         if passed == (failing is not None):
+            settled.add(variation.subject)
             outcome = f"it fails: {finding(failing)}{failing.where}" if failing else "every limit is met"
-            found.append(
-                {
-                    "subject": variation.subject,
-                    "text": f"{variation.condition}, {outcome}.",
-                    "find_out": variation.find_out,
-                    "at": list(variation.at),
-                }
-            )
+            yield {
+                "subject": variation.subject,
+                "text": f"{variation.condition}, {outcome}.",
+                "find_out": variation.find_out,
+                "at": list(variation.at),
+            }

@@ -14,7 +14,7 @@ from . import banks, notes, ripple
 from .advice import advice, resonant_bank
 from .plausible import implausible
 from .sensitivity import hangs_on
-from .states import Judged, judged_plant, solved_state, usage_pct
+from .states import Judged, decided_state, judged_plant, solved_state, usage_pct
 from .types import FullVerdict, Note, Sensitivity, StateResult, Status, Verdict
 from .verdict import failing_sentence, failures, finding, passing_sentence, with_doubts
 
@@ -67,12 +67,23 @@ class Judge:
             self._switching = list(banks.switching(self.study, runs))
             for state in runs.states[len(self.networks) :]:
                 yield False
-                self._add(*solved_state(self.networks[0], state))
+                self._add(*decided_state(self.networks[0], state))
+            self._refine_worst()
             self._has_all_states = True
             yield True
-        varying = hangs_on(self.networks, self._counted, self._hangs_on)
-        yield from (False for _ in varying)
+        for doubt in hangs_on(self.networks, self._counted):
+            self._hangs_on += [doubt] if doubt else []
+            yield bool(doubt)
         self._is_complete = True
+
+    def _refine_worst(self) -> None:
+        """The states that the sentence quotes get the figures of the fine solution."""
+        counted = self._counted
+        quoted = {max(counted, key=lambda each: usage_pct(each.standard)).state: None}
+        quoted.update(dict.fromkeys(each.state for each in failures(counted) if each))
+        for position, each in enumerate(self.judged):
+            if each.state in quoted and each.state not in self._solved and self.networks[0].drives:
+                self.judged[position] = solved_state(self.networks[0], each.state)[0]
 
     @property
     def _counted(self) -> list[Judged]:
@@ -151,7 +162,7 @@ class Judge:
             if not self._is_complete:
                 left = "assumptions" if self._has_all_states else "other operating states"
                 status, sentence = "unjudged", f"Within {label} so far. Checking the {left}…"
-        hangs = self._hangs_on if self._is_complete else []
+        hangs = self._hangs_on
         return {
             "status": status,
             "sentence": with_doubts(

@@ -15,6 +15,9 @@ from .._network.solution import Solution
 from .._network.state import OperatingState
 from .._network.states import operating_states
 
+# The coarser grid is within about 1.5 % on a harmonic, and a duty is mostly the fundamental's.
+_CLOSE_STANDARD_PCT, _CLOSE_DUTY_PCT = 5, 2
+
 
 def usage_pct(reading: Reading | None) -> float:
     """The share of its limit that a reading uses: nothing if there is none, and all if it is undefined."""
@@ -72,14 +75,40 @@ def judged_plant(plant: Plant) -> Judged:
     )
 
 
-def solved_state(written: Network, state: OperatingState) -> tuple[Judged, Network | None]:
-    """A state of the study of `written`, judged, with its network at the operating point if it has one."""
+def share_starts(solved: Network, other: Network) -> None:
+    """Lets the drives of another network start from their last solution in this one. It only saves time."""
+    for key, starts in list(solved.memo.items()):
+        if isinstance(key, tuple) and key[0] == "bridges":
+            other.memo.setdefault(key, starts)
+
+
+def solved_state(
+    written: Network, state: OperatingState, *, coarse: bool = False
+) -> tuple[Judged, Network | None]:
+    """A state of the study of `written`, judged, with its network at the operating point if it has one.
+
+    `coarse` solves drives on the coarser time grid.
+    """
     network = written.in_state(state)
+    share_starts(written, network)
     try:
-        plant = Plant(Solution(network))
+        plant = Plant(Solution(network, coarse=coarse))
+        share_starts(network, written)
         return judged_plant(plant), plant.network
     except InputError as error:
         return Judged(state, network.where, capacitors_hold=False, problem=error.findings[0].problem), None
+
+
+def decided_state(written: Network, state: OperatingState) -> tuple[Judged, Network | None]:
+    """As `solved_state`, with drives on the coarser grid unless that leaves the state too near a limit."""
+    if not written.drives:
+        return solved_state(written, state)
+    judged, network = solved_state(written, state, coarse=True)
+    is_close = (
+        abs(usage_pct(judged.standard) - 100) < _CLOSE_STANDARD_PCT
+        or abs(usage_pct(judged.duty) - 100) < _CLOSE_DUTY_PCT
+    )
+    return solved_state(written, state) if is_close or judged.problem else (judged, network)
 
 
 def holds(study: Study) -> bool:
@@ -87,7 +116,7 @@ def holds(study: Study) -> bool:
     duties in those that are only rated. It stops at the first state that does not.
     """
     written = Network(study)
-    judged = (solved_state(written, state)[0] for state in operating_states(study))
+    judged = (decided_state(written, state)[0] for state in operating_states(study))
     return all(each.passes if each.state.is_judged else each.capacitors_hold for each in judged)
 
 
