@@ -131,7 +131,7 @@ def test_a_file_with_a_misspelt_key_opens_to_be_mended(app):
     study = plant()
     element(study, "drives")["colour"] = "red"
     app.evaluate(DROP, ["odd.json", json.dumps(study)])
-    app.get_by_role("list", name="What to mend").get_by_role("button").first.click()
+    app.get_by_role("list", name="What to correct").get_by_role("button").first.click()
     expect(app.locator(".value")).to_have_count(0)
     button(app, "Remove colour").click()
     assert_shows(app, plant())

@@ -72,7 +72,7 @@ def test_a_wrong_field_is_named_and_old_results_are_not_shown_as_current(app, ty
     expect(app.get_by_role("region", name="The answer")).to_contain_text("out of date")
     assert indices(app) == {}
 
-    app.get_by_role("list", name="What to mend").get_by_role("button").first.click()
+    app.get_by_role("list", name="What to correct").get_by_role("button").first.click()
     expect(power).to_be_focused()
     expect(power).to_have_value(typed)
     power.fill("200")

@@ -114,6 +114,12 @@ class Network:
         """The same study in another state. Cheaper than a new network, it shares the demand current."""
         return Network(self.written, state, frequency_pu=frequency_pu, written=self.as_written)
 
+    def start_from(self, other: "Network") -> None:
+        """Lets its drives start from their last solution in another network. It only saves time."""
+        for key, starts in list(other.memo.items()):
+            if isinstance(key, tuple) and key[0] == "bridges":
+                self.memo.setdefault(key, starts)
+
     def forget(self) -> None:
         """Frees the large arrays that it has worked out. They are worked out again if they are needed."""
         for network in filter(None, (self, self._unsettled)):

@@ -157,6 +157,7 @@ def unfiltered_fundamental(network: Network) -> Flows:
         if key not in _unfiltered:
             if len(_unfiltered) >= _MOST_KEPT:
                 _unfiltered.clear()
+            before.start_from(network)
             with contextlib.suppress(InputError):
                 before = at_least_current(before)
             _unfiltered[key] = fundamental_flows(before)

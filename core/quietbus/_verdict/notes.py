@@ -57,6 +57,11 @@ def assumptions(network: Network, case: Json) -> Iterator[str]:
             typical = LIBRARY[element["typical"]]
             doubt = f"; unconfirmed: {typical.unconfirmed}" if typical.unconfirmed else ""
             yield f"“{element['id']}” has a typical spectrum, not a measured one ({typical.source}{doubt})."
+    if any(
+        "drive" in s.indices and name not in network.drives and s.load_kw
+        for name, s in network.shunts.items()
+    ):
+        yield "An active front end draws the fixed spectrum of G5/5, which is from one source."
     if network.summation == "iec61000-3-6":
         yield (
             "Sources add by the IEC 61000-3-6 law. Its exponents (1 below order 5, 1.4 to order 10, then 2) "
@@ -120,6 +125,11 @@ def warnings(network: Network, case: Json) -> Iterator[str]:
         and any("typical" in s for s in sources)
     ):
         yield "Sources add as phasors, but a typical spectrum has no angles: a cancellation may not be real."
+    if network.drives and network.background_pct and not network.unknown_backgrounds:
+        yield (
+            "The drives' currents depend on the angles of the background distortion. Unless those were "
+            "measured, choose the worst angles for it."
+        )
     yield from banks.resonance_at_present_order(network, case)
     yield from banks.mistuned(network)
     yield from banks.capacitors_on_generators(network)

@@ -6,7 +6,7 @@ from .._fields.shapes import Study
 from .._indices.compliance import basis
 from .._network.network import Network
 from .._network.state import OperatingState
-from .states import Judged, decided_state, share_starts, solved_state, usage_pct
+from .states import Judged, decided_state, solved_state, usage_pct
 from .types import Sensitivity
 from .variations import Variation, variations
 from .verdict import finding
@@ -55,7 +55,7 @@ class _Screen:
                 "demand_current_a": basis(self._written).demand_current_a,
             }
         network = Network(rough)
-        share_starts(self._written, network)
+        network.start_from(self._written)
         return network
 
     def varied(self, variation: Variation) -> Network:
@@ -84,7 +84,7 @@ def _first_failure(
 ) -> Generator[None, None, Judged | None]:
     """A state that fails under a variation, or None if all of `states` pass."""
     varied = Network(variation.applied_to(written.written))
-    share_starts(written, varied)
+    varied.start_from(written)
     # What the background does depends on the very angles that the screen leaves out.
     rough = screen.varied(variation) if screen and variation.at[-1] != "background" else None
     for each in states:

@@ -75,13 +75,6 @@ def judged_plant(plant: Plant) -> Judged:
     )
 
 
-def share_starts(solved: Network, other: Network) -> None:
-    """Lets the drives of another network start from their last solution in this one. It only saves time."""
-    for key, starts in list(solved.memo.items()):
-        if isinstance(key, tuple) and key[0] == "bridges":
-            other.memo.setdefault(key, starts)
-
-
 def solved_state(
     written: Network, state: OperatingState, *, coarse: bool = False
 ) -> tuple[Judged, Network | None]:
@@ -90,10 +83,10 @@ def solved_state(
     `coarse` solves drives on the coarser time grid.
     """
     network = written.in_state(state)
-    share_starts(written, network)
+    network.start_from(written)
     try:
         plant = Plant(Solution(network, coarse=coarse))
-        share_starts(network, written)
+        written.start_from(network)
         return judged_plant(plant), plant.network
     except InputError as error:
         return Judged(state, network.where, capacitors_hold=False, problem=error.findings[0].problem), None

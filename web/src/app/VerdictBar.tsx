@@ -31,7 +31,7 @@ function Findings({ list }: { list: Finding[] }) {
           ? "The results shown are out of date (stale)."
           : "There are no results until that is corrected."}
       </p>
-      <ul class="advice" aria-label="What to mend">
+      <ul class="advice" aria-label="What to correct">
         {list.slice(0, open ? MAX_LISTED : 1).map((finding, position) => (
           <li key={findingText(finding)}>
             <button type="button" class="link mend" onClick={() => reveal(finding.at)}>

@@ -1,7 +1,8 @@
 /** The few figures that decide the verdict, each against its limit and with a line on what it means. */
 
 import { valueAt } from "../state";
-import { Figure, formatPlain, Status, Value } from "../ui";
+import { Figure, formatPlain, Status, Term, Value } from "../ui";
+import type { TermName } from "../ui/terms";
 import { type AnyCheck, isDuty, nameOf, standing, worstFirst } from "./checks";
 import type { Pictured } from "./picture";
 
@@ -39,13 +40,21 @@ function tilesOf({ results, bus }: Pictured): Tile[] {
   ].filter((tile) => !!tile);
 }
 
+function termOf(index: string, check?: AnyCheck): TermName {
+  if (check && isDuty(check)) return "duty";
+  if (check) return check.order ? "order" : check.quantity === "current" ? "tdd" : "thd_v";
+  return index.endsWith("dpf_pct") ? "dpf" : index.endsWith("thd_v_pct") ? "thd_v" : "thd_i";
+}
+
 function KeyFigure({ tile: { name, help, index, check }, picture }: { tile: Tile; picture: Pictured }) {
   const atIndex = valueAt(picture.results, index);
   // A standard's THD may count fewer orders than the bus's own index does.
   const isIndex = !check || isDuty(check) || Math.abs((atIndex ?? 0) - (check.value_pct ?? 0)) < 1e-6;
   return (
     <div class={`key-figure ${standing(check)}`}>
-      <dt title={name}>{name}</dt>
+      <dt>
+        <Term of={termOf(index, check)}>{name}</Term>
+      </dt>
       <dd class="reading">
         {check && <Status is={check.passes && check.is_near ? "warning" : check.passes} compact />}
         {picture.prefix !== undefined && isIndex ? (
