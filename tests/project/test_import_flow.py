@@ -25,7 +25,7 @@ FLOW = [
     {"_tables", "_measured"},
     {"_optimise", "_exchange"},
     {"_equipment"},
-    {"_remedies"},
+    {"_remedies", "_report"},
     {"_api"},
     {"_python"},
     {"_cli", "_worker"},

@@ -41,13 +41,14 @@ class Bill(TypedDict):
 
 
 def _records(study: Study) -> list[Json]:
-    """What is to be bought: the fitted remedies and the design's filters, or else every filter."""
+    """What is to be bought: the fitted remedies and the design's filters, or else every new filter."""
     records = list(study.get("fitted", ()))
     recorded = {name for record in records for name in _names(record)}
     names = [name for name in designed_filters(study) if name not in recorded]
     if not records and not names:
         names = [element["id"] for element in banks.filters_of(study)]
         names += [element["id"] for element in study["elements"] if element["type"] == "active_filter"]
+        names = [name for name in names if name not in study.get("installed", ())]
     return [*records, {"remedy": "tuned_filter", "elements": names}]
 
 

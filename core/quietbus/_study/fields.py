@@ -10,6 +10,7 @@ from .design_fields import DESIGN, PRICES
 from .fitted import FITTED
 from .measured import MEASURED
 from .order_fields import COMPARED, FINDER
+from .project import INSTALLED, PROJECT
 from .replaced import REPLACED_BANK
 
 FORMAT = "quietbus-study"
@@ -66,18 +67,6 @@ _SCENARIO = (
     optional(
         "on", "Switched on", "Elements put in service, such as a generator.", type="names", advanced=False
     ),
-)
-
-_PROJECT = tuple(
-    optional(key, label, "Printed in the report.", type="text", advanced=False)
-    for key, label in (
-        ("client", "Client"),
-        ("site", "Site"),
-        ("engineer", "Engineer"),
-        ("reference", "Reference"),
-        ("date", "Date"),
-        ("notes", "Notes"),
-    )
 )
 
 FREQUENCY_HZ = Field("frequency_hz", "Frequency", "Of the mains.", unit="Hz", low=10, high=1000, example=50)
@@ -162,5 +151,6 @@ STUDY: tuple[Part, ...] = (
     optional("prices", "Prices", "The defaults are placeholders: use your own.", type="record", parts=PRICES),
     optional("finder", "Find a filter", "What that search may choose.", type="record", parts=FINDER),
     optional("catalogue", "Catalogue", "The sizes that can be ordered.", type="record", parts=CATALOGUE),
-    optional("project", "Project details", "For the report.", type="record", parts=_PROJECT),
+    INSTALLED,
+    optional("project", "Project details", "For the report.", type="record", parts=PROJECT),
 )

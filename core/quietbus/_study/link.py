@@ -9,6 +9,7 @@ from .._errors import Finding, InputError
 from .._fields.common import MAX_STUDY_BYTES
 from .._fields.shapes import Json, Study
 from .files import parsed, too_large
+from .project import without_logo
 
 MAIL_SAFE_CHARACTERS = 2000
 
@@ -18,8 +19,8 @@ _ASK_AGAIN = "Copy the whole link again, or ask for the study as a file."
 
 
 def fragment(study: Study) -> str:
-    """The link of a checked study, from # on."""
-    text = json.dumps(study, ensure_ascii=False, separators=(",", ":")).encode()
+    """The link of a checked study, from # on. It has all but the logo."""
+    text = json.dumps(without_logo(study), ensure_ascii=False, separators=(",", ":")).encode()
     packed = zlib.crc32(text).to_bytes(4, "big") + zlib.compress(text, 9, wbits=-15)
     return f"#q{_VERSION}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
 

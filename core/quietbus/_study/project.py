@@ -1,0 +1,35 @@
+"""The details that head a report, and which filters it takes as installed. No result depends on them."""
+
+from .._fields.shapes import Field, Study, optional
+
+
+def _text(key: str, label: str, help: str = "Printed in the report.") -> Field:
+    return optional(key, label, help, type="text", advanced=False)
+
+
+PROJECT = (
+    _text("client", "Client"),
+    _text("site", "Site"),
+    _text("reference", "Reference"),
+    _text("revision", "Revision"),
+    _text("date", "Date", "Empty: the day of printing."),
+    _text("company", "Company", "Who issues the report."),
+    _text("engineer", "Prepared by"),
+    _text("checked_by", "Checked by"),
+    _text("notes", "Notes", "Printed under Scope and method."),
+    _text("logo", "Logo", "A PNG or JPEG picture as a data URL. Files keep it; links leave it out."),
+)
+
+INSTALLED = optional(
+    "installed",
+    "Filters already installed",
+    "Of those entered by hand. The bill and the report take the others as yet to be bought.",
+    type="names",
+)
+
+
+def without_logo(study: Study) -> Study:
+    """A logo would make a link ten times as long."""
+    if "logo" not in study.get("project", ()):
+        return study
+    return {**study, "project": {key: value for key, value in study["project"].items() if key != "logo"}}
