@@ -6,7 +6,7 @@ from .._equipment.bill import Bill
 from .._optimise.steps import paced
 from .._report import report as reporting
 from .._report.types import Report
-from .._verdict.types import Judgement
+from .._verdict.types import FullVerdict
 from .order import OrderProgress, progress
 from .study import checked_study
 
@@ -14,7 +14,7 @@ __all__ = ["report"]
 
 
 def report(
-    study: object, judgement: Judgement | None = None, bill: Bill | None = None
+    study: object, judgement: FullVerdict | None = None, bill: Bill | None = None
 ) -> Generator[OrderProgress, None, Report]:
     """The plant as it is beside the plant with its remedy, in every operating state.
 

@@ -15,7 +15,7 @@ from .._network.network import Network
 from .._network.solution import Solution
 from .._verdict.solve import Judge
 from .._verdict.states import Judged, usage_pct
-from .._verdict.types import Judgement
+from .._verdict.types import FullVerdict
 from .types import ReportedPlant, SourceSpectrum, WorstReading
 
 _LEAST_FUNDAMENTAL_A = 1e-6
@@ -59,7 +59,7 @@ def _readings(plant: Plant) -> Iterator[tuple[Limit, Reading, str]]:
 class Survey(Judge):
     """A judge that also keeps each limit's worst reading, and each state's network."""
 
-    def __init__(self, study: Study, known: Judgement | None = None) -> None:
+    def __init__(self, study: Study, known: FullVerdict | None = None) -> None:
         """With the study's complete judgement `known`, the assumptions are not varied again."""
         self._known = known
         self.worst: dict[Limit, Worst] = {}
@@ -83,7 +83,7 @@ class Survey(Judge):
         while not (self._known and self._has_all_states) and (has_news := next(steps, None)) is not None:
             yield has_news
 
-    def judgement(self) -> Judgement:
+    def judgement(self) -> FullVerdict:
         return self._known or super().judgement()
 
     def worst_of(self, scenario: int | None) -> int:

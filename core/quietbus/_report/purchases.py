@@ -8,7 +8,10 @@ from .._study.fitted import as_is, designed_filters
 
 def _is_ever_on(study: Study, element: Json) -> bool:
     path = f"elements.{element['id']}.in_service"
-    switched_on = any(scenario.get("set", {}).get(path) for scenario in study.get("scenarios", ()))
+    switched_on = any(
+        element["id"] in scenario.get("on", ()) or scenario.get("set", {}).get(path)
+        for scenario in study.get("scenarios", ())
+    )
     return bool(element.get("in_service", True)) or switched_on
 
 

@@ -13,7 +13,7 @@ from .._indices.types import Case
 from .._measured.compare import compared
 from .._network.solution import Solution
 from .._optimise.steps import Work
-from .._verdict.types import Judgement
+from .._verdict.types import FullVerdict
 from .._verdict.verdict import ordinal
 from . import purchases
 from .plant import Limit, Survey
@@ -23,7 +23,7 @@ from .types import Report, ReportedLimit, ReportPictures
 _MOST_SCANS = 4
 
 
-def _surveyed(study: Study, known: Judgement | None = None) -> Work[Survey]:
+def _surveyed(study: Study, known: FullVerdict | None = None) -> Work[Survey]:
     yield
     survey = Survey(study, known)
     for _ in survey.rest():
@@ -80,7 +80,7 @@ def _pictures(first: Survey, last: Survey) -> ReportPictures:
     }
 
 
-def report(study: Study, judgement: Judgement | None = None, bill: Bill | None = None) -> Work[Report]:
+def report(study: Study, judgement: FullVerdict | None = None, bill: Bill | None = None) -> Work[Report]:
     """Judges a checked study with and without what is to be bought, and prices the difference.
 
     A caller that has the study's complete `judgement` or its `bill` saves working them out again.

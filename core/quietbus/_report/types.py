@@ -5,8 +5,8 @@ from typing import Literal, TypedDict
 from .._equipment.bill import Bill
 from .._fields.shapes import Study
 from .._indices.types import Case, Scan
-from .._measured.compare import Compared
-from .._verdict.types import Judgement
+from .._measured.compare import MeasuredAndCalculated
+from .._verdict.types import FullVerdict
 
 
 class WorstReading(TypedDict):
@@ -47,7 +47,7 @@ class SourceSpectrum(TypedDict):
     sizes: dict[str, float]
 
 
-class ReportedPlant(Judgement):
+class ReportedPlant(FullVerdict):
     """One plant, judged. `cases` are the study as written and its scenarios."""
 
     study: Study
@@ -103,7 +103,7 @@ class Report(TypedDict):
     #: The point of common coupling; without one, the first source's bus.
     meter: str
     pictures: ReportPictures
-    measured: list[Compared]
+    measured: list[MeasuredAndCalculated]
     bill: Bill | None
     #: The filters of which only the user can say whether they are installed already.
     undecided: list[str]

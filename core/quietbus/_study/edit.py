@@ -41,6 +41,8 @@ def _redirect_records(study: Study, kind: Kind, old: str, new: str | None) -> No
         _relisted(assessment, "pcc_elements", old, new)
         if assessment.get("pcc_elements") == []:
             del assessment["pcc_elements"]
+    if kind == "element":
+        _relisted(study, "installed", old, new)
     if new is None:
         _drop(study, "measured", lambda record: record.get(kind) == old)
     for record in _objects(study, "measured"):

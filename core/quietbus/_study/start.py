@@ -238,6 +238,8 @@ def started(answers: Json, region: str = "iec") -> Study:
         elements.append(_with_assumed(motors | {"dpf": 0.82, "model": "motor"}, *unsure))
     if given.get("capacitor_kvar"):
         elements.append(_bank(given))
+        if "detuning_pct" in given:
+            study["installed"] = [elements[-1]["id"]]
     if "generator_kva" in given:
         _require_enough(given["generator_kva"], elements)
         generator = {"type": "source", "id": "generator", "bus": "plant", "kva": given["generator_kva"]}

@@ -2,7 +2,8 @@
 
 import type { Part } from "../core/types";
 import { LoadTable } from "../intake";
-import { catalog, everyField, findings, lineage, stale, study, studyField, view } from "../state";
+import { ProjectForm } from "../report/ProjectForm";
+import { catalog, everyField, findings, lineage, stale, study, view } from "../state";
 import { type PlantSection, plantSection } from "../state/selection";
 import { Card, Form, Notice, Segmented, Status } from "../ui";
 import { Diagram } from "./diagram/Diagram";
@@ -48,8 +49,7 @@ function Standard() {
 function Project() {
   return (
     <Card title="Project details" class="sheet">
-      <Form parts={[studyField("title")]} at={[]} />
-      <Form parts={studyField("project").parts ?? []} at={["project"]} />
+      <ProjectForm />
     </Card>
   );
 }

@@ -1,46 +1,107 @@
-/** The Report step: project details, a Print button, and the document as it will print. */
+/** The Report step: the project's details, Print and Word, and the document as it will print. */
 
-import { view as latest, outdated, studyField } from "../state";
-import { Card, Form, Notice } from "../ui";
-import { CasePicker } from "../verdict/CasePicker";
-import { shownIn } from "../verdict/shown";
-import { printReportOnRequest, printWhenSettled } from "./print";
+import { useEffect, useState } from "preact/hooks";
+import { TroubleNotice } from "../filter/Runner";
+import { edit, getAt, stale, study } from "../state";
+import { Card, Icon, Notice, toast } from "../ui";
+import type { ReportDocument } from "./document";
+import { currentFacts, facts, isBlocked, prepareWhenIdle, settled } from "./facts";
+import { ProjectForm } from "./ProjectForm";
+import { currentDocument, printReportOnRequest, printWhenSettled } from "./print";
 import { Report } from "./Report";
+import { saveWord } from "./saveWord";
 import "./report.css";
 
 printReportOnRequest();
+prepareWhenIdle();
 
-function PrintButton() {
+async function exportWord(): Promise<void> {
+  await settled();
+  const report = currentDocument();
+  if (report) await saveWord(report);
+}
+
+function Action({ label, act, primary }: { label: string; act(): Promise<void>; primary?: boolean }) {
+  const [isBusy, setBusy] = useState(false);
+  async function start(): Promise<void> {
+    if (isBusy) return;
+    setBusy(true);
+    await act().catch((error: Error) => toast(`The report could not be written. ${error.message}`, "error"));
+    setBusy(false);
+  }
   return (
-    <>
-      <button type="button" class="primary" disabled={outdated.value} onClick={printWhenSettled}>
-        Print or save as PDF
-      </button>
-      {outdated.value && (
-        <Notice kind="warning">The results no longer match the study, so there is no report to print.</Notice>
-      )}
-    </>
+    <button
+      type="button"
+      class={primary ? "primary" : ""}
+      disabled={isBlocked.value}
+      aria-disabled={isBusy}
+      onClick={start}
+    >
+      {!primary && <Icon name="download" />} {label}
+    </button>
+  );
+}
+
+/** Only the user knows whether a filter that was entered by hand stands in the plant already. */
+function Installed() {
+  const names = facts.last.value?.report.undecided ?? [];
+  const installed = (getAt(study.value, ["installed"]) ?? []) as string[];
+  function mark(name: string, isInstalled: boolean): void {
+    const next = names.filter((each) => (each === name ? isInstalled : installed.includes(each)));
+    edit(["installed"], next.length ? next : undefined);
+  }
+  if (!names.length) return null;
+  return (
+    <fieldset class="report-installed">
+      <legend>Already installed?</legend>
+      {names.map((name) => (
+        <label key={name}>
+          <input
+            type="checkbox"
+            checked={installed.includes(name)}
+            onChange={(event) => mark(name, event.currentTarget.checked)}
+          />{" "}
+          {name}
+        </label>
+      ))}
+      <p class="help">A filter without a tick is reported as yet to be bought.</p>
+    </fieldset>
+  );
+}
+
+function Preview() {
+  const [report, setReport] = useState<ReportDocument | null>(null);
+  const known = currentFacts.value;
+  useEffect(facts.watch, []);
+  useEffect(() => setReport(currentDocument()), [known, study.value, stale.value]);
+  if (isBlocked.value)
+    return <Notice kind="warning">The study has errors, so there is no report. Correct them first.</Notice>;
+  const trouble = facts.answer.value?.trouble;
+  if (trouble) return <TroubleNotice trouble={trouble} />;
+  if (known && report) return <Report of={report} place="screen" />;
+  return (
+    <p class="empty" role="status">
+      Judging the plant in every operating state, as it is and with any remedy…
+    </p>
   );
 }
 
 export function ReportView() {
-  const view = latest.value;
   return (
     <div class="report-view">
-      <Card title="For the report" class="report-controls">
-        <PrintButton />
-        {view && <CasePicker view={view} shown={shownIn(view)} />}
-        <p class="muted small">
-          The charts are for this bus and case. The worst case's compliance is always included.
-        </p>
-        <Form parts={[studyField("title")]} at={[]} />
-        <Form parts={studyField("project").parts ?? []} at={["project"]} />
+      <div class="stack report-actions">
+        <div class="row">
+          <Action label="Print or save as PDF" act={printWhenSettled} primary />
+          <Action label="Save for Word" act={exportWord} />
+        </div>
+        <Installed />
+      </div>
+      <Card title="For the title page" class="report-controls">
+        <ProjectForm />
       </Card>
-      {view ? (
-        <Report view={view} />
-      ) : (
-        <p class="empty">The report appears here when the study has been solved.</p>
-      )}
+      <div class="report-preview">
+        <Preview />
+      </div>
     </div>
   );
 }

@@ -1,13 +1,19 @@
-/** Printing from any step gives the report. It exists only while the browser prints, so it costs edits nothing. */
+/** Printing from any step gives the report. It is drawn only while the browser prints. */
 
-import { computed, effect } from "@preact/signals";
 import { render } from "preact";
-import { PaperWidth } from "../charts";
-import { documents } from "../filter";
-import { findings, outdated, stale, view } from "../state";
+import { findings, stale, study, view } from "../state";
 import { gate } from "../state/opening";
 import { FindingList } from "../ui";
-import { PAPER_COLUMN, Report } from "./Report";
+import { composed } from "./compose";
+import type { ReportDocument } from "./document";
+import { currentFacts, isBlocked, settled } from "./facts";
+import { Report } from "./Report";
+
+/** The report of the study as it now stands, if that has been worked out. */
+export function currentDocument(): ReportDocument | null {
+  const [known, solved] = [currentFacts.value, view.value];
+  return known && solved && composed(known, study.value, stale.value ? "" : solved.link);
+}
 
 function NoReport() {
   const refused = gate.value?.state === "refused" ? gate.value.findings : findings.value;
@@ -16,50 +22,39 @@ function NoReport() {
       <h2>There is no report to print</h2>
       <p>
         {refused.length
-          ? "The study cannot be solved as it stands. Mend this, then print again."
-          : "The study as it stands has not been solved. Print again when its results are on screen."}
+          ? "The study cannot be solved as it stands. Correct this, then print again."
+          : "It is still being worked out. Open the Report step, and print from there."}
       </p>
       <FindingList findings={refused} />
     </article>
   );
 }
 
-function Paper() {
-  const current = gate.value || stale.value ? null : view.value;
-  if (!current) return <NoReport />;
-  return (
-    <PaperWidth.Provider value={PAPER_COLUMN}>
-      <Report view={current} />
-    </PaperWidth.Provider>
-  );
-}
+/** As a CSS string, with every character escaped. */
+const quoted = (text: string) => `"${[...text].map((c) => `\\${c.codePointAt(0)?.toString(16)} `).join("")}"`;
 
-/** For a moment after an edit, the results and then the bill are still on their way. */
-const settling = computed(() => !outdated.value && (stale.value || documents.answer.value === null));
-
-export function printWhenSettled(): void {
-  const stop = effect(() => {
-    if (settling.value) return;
-    // Printing blocks, so the page is drawn first.
-    const timer = setTimeout(() => {
-      stop();
-      print();
-    });
-    return () => clearTimeout(timer);
-  });
+export async function printWhenSettled(): Promise<void> {
+  await settled();
+  // Printing blocks, so the page is drawn first.
+  setTimeout(() => print());
 }
 
 export function printReportOnRequest(): void {
   addEventListener("keydown", (event) => {
-    if (event.key !== "p" || !(event.ctrlKey || event.metaKey) || !settling.value) return;
+    if (event.key !== "p" || !(event.ctrlKey || event.metaKey)) return;
+    if (isBlocked.value || (currentFacts.value && !stale.value)) return;
     event.preventDefault();
-    if (!event.repeat) printWhenSettled();
+    if (!event.repeat) void printWhenSettled();
   });
 
   const paper = document.body.appendChild(document.createElement("div"));
   paper.id = "paper";
   // The browser lays out its pages as soon as the event returns, so nothing here may wait.
-  const fill = () => render(<Paper />, paper);
+  function fill(): void {
+    const report = currentDocument();
+    document.documentElement.style.setProperty("--report-footer", quoted(report?.footer ?? ""));
+    render(report ? <Report of={report} place="paper" /> : <NoReport />, paper);
+  }
   const clear = () => render(null, paper);
   addEventListener("beforeprint", fill);
   // Some browsers and previews change the medium without those events.

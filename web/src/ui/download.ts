@@ -54,8 +54,8 @@ const PAINT = [
   "text-anchor",
 ];
 
-/** A drawing as a file that stands alone, in the colours that it has on screen. */
-export function downloadSvg(name: string, svg: SVGSVGElement, leaveOut?: string): void {
+/** A drawing as SVG text that stands alone, in the colours that it has on screen. */
+export function standAlone(svg: SVGSVGElement, leaveOut?: string, onSurface = false): string {
   const copy = svg.cloneNode(true) as SVGSVGElement;
   const originals = [svg, ...svg.querySelectorAll("*")];
   for (const [position, node] of [copy, ...copy.querySelectorAll("*")].entries()) {
@@ -64,8 +64,11 @@ export function downloadSvg(name: string, svg: SVGSVGElement, leaveOut?: string)
     for (const property of PAINT) node.setAttribute(property, style.getPropertyValue(property));
     for (const attribute of ["class", "tabindex", "style"]) node.removeAttribute(attribute);
   }
-  copy.style.background = getComputedStyle(svg).getPropertyValue("--surface");
+  if (onSurface) copy.style.background = getComputedStyle(svg).getPropertyValue("--surface");
   // biome-ignore lint/suspicious/noControlCharactersInRegex: XML cannot hold these, and a user's text may.
-  const xml = new XMLSerializer().serializeToString(copy).replace(/[\0-\x08\v\f\x0e-\x1f]/g, "\ufffd");
-  download(name, xml, "image/svg+xml");
+  return new XMLSerializer().serializeToString(copy).replace(/[\0-\x08\v\f\x0e-\x1f]/g, "\ufffd");
+}
+
+export function downloadSvg(name: string, svg: SVGSVGElement, leaveOut?: string): void {
+  download(name, standAlone(svg, leaveOut, true), "image/svg+xml");
 }
