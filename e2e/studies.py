@@ -43,15 +43,3 @@ def rows(table):
     return table.locator("tbody tr").evaluate_all(
         "(rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent.trim()))"
     )
-
-
-def printed(page, paper="A4"):
-    """Prints to PDF. Gives the text that was on the paper, the link on it, and the PDF."""
-    page.evaluate(
-        """() => addEventListener("beforeprint", () => {
-            const paper = document.getElementById("paper");
-            window.lastPrinted = { text: paper.textContent, link: paper.querySelector("a")?.href ?? null };
-        }, { once: true })"""
-    )
-    pdf = page.pdf(format=paper)
-    return {**page.evaluate("window.lastPrinted"), "pdf": pdf}

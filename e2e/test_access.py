@@ -16,6 +16,8 @@ def tour(page):
     open_study(page, study)
     for step in ("Verdict", "Filter", "Report", "Measure", "Plant"):
         go(page, step)
+        if step == "Report":
+            page.locator("main .report").wait_for()
         yield step
     for section in ("Standard", "Scenarios (1)", "Project"):
         button(page, section).click()

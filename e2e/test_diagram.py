@@ -134,7 +134,7 @@ def test_on_paper_a_large_plant_takes_several_sheets_with_each_name_whole_and_le
     sheets = shared_app.locator("#app").get_by_role("img", name="One-line diagram")
     expect(sheets.nth(1)).to_be_visible()
     names = sheets.evaluate_all(
-        """(all) => all.flatMap((svg) => [...svg.querySelectorAll(".name")].filter((name) => {
+        """(all) => all.flatMap((svg) => [...svg.querySelectorAll("text[font-weight='600']")].filter((name) => {
             const [box, sheet] = [name.getBoundingClientRect(), svg.getBoundingClientRect()];
             const isInside = box.top >= sheet.top && box.bottom <= sheet.bottom
                 && box.left >= sheet.left && box.right <= sheet.right;

@@ -8,7 +8,8 @@ from playwright.sync_api import expect
 from e2e.driver import indices, settle
 from e2e.editing import button, field, go, unfold
 from e2e.filter_step import finish, optimum, run
-from e2e.studies import printed, rows
+from e2e.reports import printed
+from e2e.studies import rows
 
 NAMEPLATES = {
     "Supply voltage, kV": "11",

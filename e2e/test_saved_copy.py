@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 
 from e2e import problem
 from e2e.driver import fragment, indices, open_study, wait_ready
+from e2e.editing import go
+from e2e.reports import word_file
 from quietbus import __version__
 
 HOSTILE_TITLE = "</script><script>document.title = 'run'</script><!--<script> $& Süd"
@@ -52,10 +54,16 @@ def test_renamed_and_moved_it_does_all_that_the_site_does(single_file, new_profi
         "openpyxl",
         "comtrade",
         "preact",
+        "docx",
         "@observablehq/plot",
     ):
         expect(page.get_by_role("dialog")).to_contain_text(name)
     page.keyboard.press("Escape")
+
+    go(page, "Report")
+    word = word_file(page)
+    assert "As it is, the plant" in word.text
+    assert len(word.pictures) >= 4
 
     book = openpyxl.Workbook()
     for row in [("Order", "Current (A)"), (1, 200), (5, 60), (7, 80)]:

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, cast
 
 import numpy as np
 
+from .._circuit import spectra
 from .._circuit.library import LIBRARY
 from .._fields.shapes import Json, Study
 from .._indices.plant import Plant
@@ -117,15 +118,25 @@ def _origin(network: Network, name: str) -> str:
     return "From a measurement" if is_measured else "As entered"
 
 
+def _listed_pct(fields: Json) -> dict[int, float]:
+    """The per cents of a fixed spectrum, as its source lists them; none for amperes, or for a drive."""
+    is_listed = "typical" in fields or fields.get("spectrum", {}).get("unit") == "%"
+    return {h: abs(size) for h, size in spectra.spectrum_pct(fields).items()} if is_listed else {}
+
+
 def _spectra(network: Network, case: Json) -> Iterator[SourceSpectrum]:
     for name in network.drawn_a:
         first_a, *rest_a = (size or 0.0 for size in case["elements"][name]["current_a"])
-        has_first = first_a > _LEAST_FUNDAMENTAL_A
-        scale = 100 / first_a if has_first else 1
+        listed_pct = _listed_pct(network.shunts[name].fields)
+        in_pct = bool(listed_pct) or first_a > _LEAST_FUNDAMENTAL_A
+        sizes = {
+            str(h): float(listed_pct.get(h, 0)) if listed_pct else size_a * (100 / first_a if in_pct else 1)
+            for h, size_a in zip(case["orders"][1:], rest_a, strict=True)
+        }
         yield {
             "name": name,
             "origin": _origin(network, name),
             "fundamental_a": first_a,
-            "thd_pct": scale * math.hypot(*rest_a) if has_first else None,
-            "sizes": {str(h): scale * size for h, size in zip(case["orders"][1:], rest_a, strict=True)},
+            "thd_pct": math.hypot(*sizes.values()) if in_pct else None,
+            "sizes": sizes,
         }

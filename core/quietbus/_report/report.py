@@ -36,7 +36,7 @@ def _name(limit: Limit) -> str:
         return f"{limit.label} of {limit.subject}"
     if limit.order:
         return f"{ordinal(limit.order)} harmonic {limit.quantity} at {limit.subject}"
-    return f"{limit.quantity.capitalize()} {limit.label} at {limit.subject}"
+    return f"{limit.quantity.capitalize()} distortion ({limit.label}) at {limit.subject}"
 
 
 def _limits(as_is: Survey | None, remedied: Survey | None) -> list[ReportedLimit]:

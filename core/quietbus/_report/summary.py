@@ -34,6 +34,10 @@ def _statement(plant: ReportedPlant, subject: str) -> Statement:
         heading = f"{subject} overloads its equipment"
     else:
         heading = f"{subject} fails"
+    # The heading has said as much.
+    for opening in (f"Fails {standard}: ", "Equipment is overloaded: "):
+        if lines[0].startswith(opening):
+            lines[0] = lines[0][len(opening)].upper() + lines[0][len(opening) + 1 :]
     if len(judged) > 1:
         count = "all" if len(failing) == len(judged) else f"{len(failing)} of"
         lines.append(f"It fails in {count} its {len(judged)} operating states.")

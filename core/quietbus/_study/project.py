@@ -3,19 +3,19 @@
 from .._fields.shapes import Field, Study, optional
 
 
-def _text(key: str, label: str, help: str = "Printed in the report.") -> Field:
+def _text(key: str, label: str, help: str) -> Field:
     return optional(key, label, help, type="text", advanced=False)
 
 
 PROJECT = (
-    _text("client", "Client"),
-    _text("site", "Site"),
-    _text("reference", "Reference"),
-    _text("revision", "Revision"),
-    _text("date", "Date", "Empty: the day of printing."),
-    _text("company", "Company", "Who issues the report."),
-    _text("engineer", "Prepared by"),
-    _text("checked_by", "Checked by"),
+    _text("client", "Client", "Whom it is for."),
+    _text("site", "Site", "Where the plant is."),
+    _text("reference", "Reference", "The job's number."),
+    _text("revision", "Revision", "Such as A, or 2."),
+    _text("date", "Date", "Empty: today."),
+    _text("company", "Company", "Who issues it."),
+    _text("engineer", "Prepared by", "Signs page 1."),
+    _text("checked_by", "Checked by", "Signs page 1 too."),
     _text("notes", "Notes", "Printed under Scope and method."),
     _text("logo", "Logo", "A PNG or JPEG picture as a data URL. Files keep it; links leave it out."),
 )

@@ -2,9 +2,9 @@
 
 import { useState } from "preact/hooks";
 import type { Bill, BillLine, BillRating } from "../generated/api";
-import { findings, study } from "../state";
+import { findings } from "../state";
 import { Figure, formatNumber, Icon, Notice } from "../ui";
-import { documents, hasPurchases } from "./billing";
+import { documents } from "./billing";
 import { TroubleNotice } from "./Runner";
 
 function Ratings({ ratings }: { ratings: BillRating[] }) {
@@ -23,23 +23,18 @@ function Ratings({ ratings }: { ratings: BillRating[] }) {
   );
 }
 
-function Line({ line, details }: { line: BillLine; details: Details }) {
-  const [opened, setOpened] = useState(false);
-  const open = details === "all" || opened;
+function Line({ line }: { line: BillLine }) {
+  const [open, setOpened] = useState(false);
   const included = line.price_key === "";
   return (
     <>
       <tr data-item={line.item}>
         <td class="num quantity">{line.quantity}</td>
         <th scope="row">
-          {details === "on-demand" ? (
-            <button type="button" class="link" aria-expanded={open} onClick={() => setOpened(!open)}>
-              <Icon name="down" />
-              {line.name}
-            </button>
-          ) : (
-            line.name
-          )}
+          <button type="button" class="link" aria-expanded={open} onClick={() => setOpened(!open)}>
+            <Icon name="down" />
+            {line.name}
+          </button>
         </th>
         <td class="rating">
           {line.part_number && <strong>{line.part_number}: </strong>}
@@ -62,10 +57,7 @@ function Line({ line, details }: { line: BillLine; details: Details }) {
   );
 }
 
-/** Which lines show their ratings: those that the reader opens, all, or none. */
-export type Details = "on-demand" | "all" | "none";
-
-export function BillTable({ bill, details }: { bill: Bill; details: Details }) {
+export function BillTable({ bill }: { bill: Bill }) {
   return (
     <table class="bill" aria-label="Bill of materials">
       <thead>
@@ -93,7 +85,7 @@ export function BillTable({ bill, details }: { bill: Bill; details: Details }) {
           {bill.lines
             .filter((line) => line.group === group.id && line.remedy === group.remedy)
             .map((line, position) => (
-              <Line key={`${line.name} ${position}`} line={line} details={details} />
+              <Line key={`${line.name} ${position}`} line={line} />
             ))}
         </tbody>
       ))}
@@ -133,19 +125,5 @@ export function AwaitingBill() {
   const hasErrors = findings.value.length > 0;
   return (
     <p class="empty">{hasErrors ? "Correct the study's errors to see its bill." : "Rating the parts…"}</p>
-  );
-}
-
-/** The open study's bill with its warnings and basis, for a document. */
-export function BillOfMaterials({ details = "none" }: { details?: Details }) {
-  const bill = documents.answer.value?.value?.bill;
-  if (!hasPurchases(study.value)) return null;
-  if (!bill?.lines.length) return <AwaitingBill />;
-  return (
-    <div class="stack">
-      <BillWarnings bill={bill} />
-      <BillTable bill={bill} details={details} />
-      <p class="help">{bill.basis.join(" ")}</p>
-    </div>
   );
 }

@@ -97,7 +97,7 @@ export function BillView() {
           {listed ? (
             <>
               <BillWarnings bill={listed.bill} />
-              <BillTable bill={listed.bill} details="on-demand" />
+              <BillTable bill={listed.bill} />
               <p class="help">{listed.bill.basis.join(" ")}</p>
             </>
           ) : (

@@ -4,8 +4,6 @@ import "./filter.css";
 import "./bill.css";
 
 export { findFilter } from "../find";
-export { BillOfMaterials, BillTable } from "./BillTable";
 export { documents, hasPurchases } from "./billing";
-export { Drift, drifts } from "./Drift";
 export { FilterView } from "./FilterView";
 export { OptimiseButton } from "./OptimiseButton";

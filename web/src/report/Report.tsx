@@ -84,7 +84,7 @@ function FigureBlock({ figure }: { figure: Figure }) {
   }, [svg]);
   return (
     <figure>
-      <div ref={host} role="img" aria-label={labelOf(figure)} style={{ maxWidth: `${width}px` }} />
+      <div ref={host} role="img" aria-label={figure.caption} style={{ maxWidth: `${width}px` }} />
       <figcaption>
         <Caption of={figure} />
       </figcaption>

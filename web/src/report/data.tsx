@@ -26,7 +26,17 @@ import { inWords } from "./words";
 const IN_THE_HEADING = ["id", "type", "assumed", "in_service", "name"];
 const ELSEWHERE = [
   ...["format", "version", "title", "project", "buses", "elements", "scenarios"],
-  ...["design", "finder", "catalogue", "prices", "fitted", "replaced", "installed", "compared", "measured"],
+  ...[
+    "design",
+    "finder",
+    "catalogue",
+    "prices",
+    "fitted",
+    "replaced",
+    "installed",
+    "options_compared",
+    "measured",
+  ],
 ];
 const ORDERS_IN_A_TABLE = 16;
 const COLUMNS = [textColumn("Item"), textColumn("Data", 3.4)];

@@ -3,7 +3,7 @@
 import { useEffect, useState } from "preact/hooks";
 import { TroubleNotice } from "../filter/Runner";
 import { edit, getAt, stale, study } from "../state";
-import { Card, Icon, Notice, toast } from "../ui";
+import { Icon, Notice, toast } from "../ui";
 import type { ReportDocument } from "./document";
 import { currentFacts, facts, isBlocked, prepareWhenIdle, settled } from "./facts";
 import { ProjectForm } from "./ProjectForm";
@@ -87,6 +87,8 @@ function Preview() {
 }
 
 export function ReportView() {
+  // On a phone the form would push the report off the screen.
+  const [isWide] = useState(() => matchMedia("(min-width: 1001px)").matches);
   return (
     <div class="report-view">
       <div class="stack report-actions">
@@ -96,9 +98,12 @@ export function ReportView() {
         </div>
         <Installed />
       </div>
-      <Card title="For the title page" class="report-controls">
-        <ProjectForm />
-      </Card>
+      <details class="card report-controls" open={isWide}>
+        <summary>Title, names and logo</summary>
+        <div class="stack">
+          <ProjectForm />
+        </div>
+      </details>
       <div class="report-preview">
         <Preview />
       </div>

@@ -42,21 +42,21 @@ interface Comparison {
   price_moves?: string[];
 }
 
-export function optionsCompared({ remedied, as_is, bill }: Report): Block[] {
-  const { compared } = ((remedied ?? as_is)?.study ?? {}) as { compared?: Comparison };
+export function optionsCompared({ remedied, bill }: Report): Block[] {
+  const { options_compared: compared } = (remedied?.study ?? {}) as { options_compared?: Comparison };
   if (!compared) return [];
   const unit = compared.currency ? `, ${compared.currency}` : "";
   const chosen = compared.options.find((option) => option.chosen)?.equipment_cost;
   const hasMoved = chosen !== undefined && Math.abs(chosen - (bill?.purchase_cost ?? 0)) > 0.005 * chosen;
   return [
     ...paragraph(
-      "Each option is the cheapest of its kind that complies, or else its nearest miss. Lifetime cost is the purchase and the present value of the losses. The figures are those of the search from which the remedy was chosen." +
+      "Each option is the cheapest of its kind that complies, or else its nearest miss. Lifetime cost is the purchase and the present value of the losses." +
         (hasMoved
           ? " The chosen option's cost now differs: the bill of materials has the present figure."
           : ""),
     ),
     ...table(
-      "The options compared",
+      "The options compared when this remedy was chosen",
       [
         textColumn("Option", 4.6),
         textColumn("Result", 0.8),

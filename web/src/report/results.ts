@@ -49,8 +49,8 @@ function statesOf(side: Side): Block[] {
       [
         textColumn("No.", 0.45),
         textColumn("State", 2.7),
-        numberColumn("Standard's limit used, %", 1.1),
-        numberColumn("Equipment's limit used, %", 1.1),
+        numberColumn("Standard, %\u00a0of\u00a0limit", 1.15),
+        numberColumn("Equipment, %\u00a0of\u00a0limit", 1.25),
         textColumn("Nearest to its limit, or furthest over", 3.3),
         textColumn("Result", 0.9),
       ],
@@ -59,7 +59,7 @@ function statesOf(side: Side): Block[] {
         [state.label, strong(at === verdict.worst_state && states.length > 1 ? " (worst)" : "")],
         formatNumber(state.usage_pct, "", 0),
         formatNumber(state.duty_usage_pct, "", 0),
-        capital(state.nearest),
+        capital(state.nearest).replaceAll(" %", "\u00a0%"),
         !state.is_judged
           ? muted("Rated only")
           : state.passes && verdict.status === "unjudged"
@@ -103,7 +103,13 @@ export function scans(report: Report): Block[] {
     ...report.pictures.scans.flatMap(({ bus, scan }) =>
       figure(
         `Impedance seen at ${bus}. ${pictured(report)}`,
-        chartDrawing(impedance({ scan, present: report.pictures.now.orders }), CHART_HEIGHT),
+        chartDrawing(
+          impedance({
+            scan: report.remedied ? scan : { ...scan, band_ohm: null },
+            present: report.pictures.now.orders,
+          }),
+          CHART_HEIGHT,
+        ),
       ),
     ),
     ...table(
@@ -205,17 +211,17 @@ function indexTable(
   );
 }
 
-export function compliance(report: Report): Block[] {
+export function spectrumFigure(report: Report, quantity: "current" | "voltage"): Block[] {
   const { now, before } = report.pictures;
   const bus = now.assessment?.pcc ?? report.meter;
+  if (now.orders.length < 2) return [];
+  const drawing = chartDrawing(spectrum({ quantity, bus, now, before }), CHART_HEIGHT);
+  return figure(`Harmonic ${quantity} at ${bus}. ${pictured(report)}`, drawing);
+}
+
+export function compliance(report: Report): Block[] {
+  const { now } = report.pictures;
   const limited = (quantity: string) => report.limits.filter((limit) => limit.quantity === quantity);
-  const chart = (quantity: "current" | "voltage") =>
-    now.orders.length > 1
-      ? figure(
-          `Harmonic ${quantity} at ${bus}. ${pictured(report)}`,
-          chartDrawing(spectrum({ quantity, bus, now, before }), CHART_HEIGHT),
-        )
-      : [];
   const tables = (quantity: "current" | "voltage", base?: string) =>
     [...new Set(limited(quantity).map(({ subject }) => subject))].flatMap((subject) =>
       limitTable(
@@ -238,8 +244,11 @@ export function compliance(report: Report): Block[] {
           ...list(basisOf(report)),
         ]
       : paragraph("No standard is chosen, so the distortion is not judged.")),
-    ...headed("Current", [...chart("current"), ...tables("current", now.assessment?.current_base)]),
-    ...headed("Voltage", [...chart("voltage"), ...tables("voltage", "fundamental")]),
+    ...headed("Current", [
+      ...spectrumFigure(report, "current"),
+      ...tables("current", now.assessment?.current_base),
+    ]),
+    ...headed("Voltage", [...spectrumFigure(report, "voltage"), ...tables("voltage", "fundamental")]),
     ...heading("Buses and equipment"),
     ...indexTable(report, "The buses, as entered", "buses", BUS_KEYS, "thd_v_pct"),
     ...indexTable(

@@ -19,7 +19,7 @@ async function pixels(url: string, size?: { width: number; height: number }): Pr
 export async function saveWord(report: ReportDocument): Promise<void> {
   const { wordFile } = await import("./word");
   const figures = new Map<string, Pixels>();
-  for (const block of report.sections.flatMap(({ blocks }) => blocks)) {
+  for (const block of [...report.summary, ...report.sections.flatMap(({ blocks }) => blocks)]) {
     if (block.kind !== "figure") continue;
     const { svg } = block.drawing;
     figures.set(svg, await pixels(`data:image/svg+xml,${encodeURIComponent(svg)}`, block.drawing));

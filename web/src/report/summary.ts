@@ -19,9 +19,14 @@ import {
   textColumn,
   valueCell,
 } from "./blocks";
-import type { Block, Words } from "./document";
+import { type Block, spansOf, type Words } from "./document";
+import { spectrumFigure } from "./results";
 
 const MOST_ITEMS = 5;
+// In lines of text: what a sheet of Letter holds beside the title and the signatures, and what a chart takes.
+const PAGE_LINES = 40;
+const CHART_LINES = 16;
+const LINE_CHARACTERS = 92;
 
 /** The limit of each plant, once where they agree. */
 function limitsCell(limit: ReportedLimit, sides: Side[]): string {
@@ -46,15 +51,15 @@ function figures(report: Report): Block[] {
     : "";
   return table(
     "The figures that decide, in per cent",
-    [textColumn("Figure", 3.4), ...sides.map(({ name }) => numberColumn(name, 1.1)), numberColumn("Limit")],
+    [textColumn("Figure", 2.8), ...sides.map(({ name }) => numberColumn(name, 1.1)), numberColumn("Limit")],
     [
       ...shown.map((limit) => [
         limit.name,
         ...sides.map(({ key }) => valueCell(limit[key])),
         limitsCell(limit, sides),
       ]),
-      ...(lacks("current", meter) ? [asEntered("Current THD", meter, "thd_i_pct")] : []),
-      ...(lacks("voltage", distorted) ? [asEntered("Voltage THD", distorted, "thd_v_pct")] : []),
+      ...(lacks("current", meter) ? [asEntered("Current distortion (THD)", meter, "thd_i_pct")] : []),
+      ...(lacks("voltage", distorted) ? [asEntered("Voltage distortion (THD)", distorted, "thd_v_pct")] : []),
       asEntered("Power factor (cos φ)", meter, "dpf_pct"),
     ],
     shown.length
@@ -77,7 +82,7 @@ function cost(bill: Bill): Block[] {
 export const brokenLimits = (drift: Verification | null) =>
   drift?.limits.filter(({ passes }) => !passes).length ?? 0;
 
-export function summaryBlocks(report: Report, drift: Verification | null): Block[] {
+function wording(report: Report, drift: Verification | null): Block[] {
   const { as_is, install, action, result } = report.summary;
   const opening: Block[] = [{ kind: "statement", ...as_is }, ...figures(report)];
   if (!result) {
@@ -103,7 +108,36 @@ export function summaryBlocks(report: Report, drift: Verification | null): Block
     },
     ...list([
       ...action,
-      ...(report.bill?.warnings.length ? ["See the warnings under Bill of materials."] : []),
+      ...(report.bill?.warnings.length
+        ? ["Before ordering: the ratings need attention. See Bill of materials."]
+        : []),
     ]),
   ];
+}
+
+/** About how many lines of text a block takes on paper. */
+function linesOf(block: Block): number {
+  const wrapped = (texts: string[]) =>
+    texts.reduce((sum, { length }) => sum + Math.ceil(length / LINE_CHARACTERS), 0);
+  if (block.kind === "table") return 4.5 + block.rows.length * 1.1;
+  if (block.kind === "statement") return 2 + wrapped([block.heading, ...block.lines]);
+  if (block.kind === "list") return 0.5 + wrapped(block.items);
+  if (block.kind !== "paragraph") return 2;
+  return (
+    0.5 +
+    wrapped([
+      spansOf(block.words)
+        .map(({ text }) => text)
+        .join(""),
+    ])
+  );
+}
+
+/** With the deciding spectrum, where the page has room for it. */
+export function summaryBlocks(report: Report, drift: Verification | null): Block[] {
+  const blocks = wording(report, drift);
+  const hasRoom = blocks.reduce((sum, block) => sum + linesOf(block), CHART_LINES) <= PAGE_LINES;
+  const deciding = report.limits[report.summary.limits[0] ?? -1];
+  const quantity = deciding?.quantity === "voltage" ? "voltage" : "current";
+  return hasRoom ? [...blocks, ...spectrumFigure(report, quantity)] : blocks;
 }

@@ -114,7 +114,7 @@ function caption({ kind, number, caption: text }: Table | Figure): Paragraph {
 }
 
 /** `widths` are in per cent. */
-function grid(widths: number[], rows: TableRow[], side = 60): WordTable {
+function grid(widths: number[], rows: TableRow[], side = 80): WordTable {
   return new WordTable({
     rows,
     layout: "fixed",
@@ -221,13 +221,15 @@ function details(pairs: [string, string][], options: Partial<ITableCellOptions>,
         ],
       }),
   );
+  const shares = pairs.map(([, value]) => (height ? 1 : 4 + Math.min(40, Math.max(8, value.length))));
+  const whole = shares.reduce((sum, share) => sum + share);
   const row = new TableRow({
     children,
     cantSplit: true,
     height: height ? { value: height, rule: "atLeast" } : undefined,
   });
   return grid(
-    pairs.map(() => 100 / pairs.length),
+    shares.map((share) => (100 * share) / whole),
     [row],
   );
 }
