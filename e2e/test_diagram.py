@@ -134,11 +134,11 @@ def test_on_paper_a_large_plant_takes_several_sheets_with_each_name_whole_and_le
     sheets = shared_app.locator("#app").get_by_role("img", name="One-line diagram")
     expect(sheets.nth(1)).to_be_visible()
     names = sheets.evaluate_all(
-        """(all) => all.flatMap((svg) => [...svg.querySelectorAll("text[font-weight='600']")].filter((name) => {
+        """(all) => all.flatMap((svg) => [...svg.querySelectorAll("text")].filter((name) => {
             const [box, sheet] = [name.getBoundingClientRect(), svg.getBoundingClientRect()];
             const isInside = box.top >= sheet.top && box.bottom <= sheet.bottom
                 && box.left >= sheet.left && box.right <= sheet.right;
-            return isInside && box.height >= 9;
+            return name.getAttribute("font-weight") === "600" && isInside && box.height >= 9;
         }).map((name) => name.textContent))"""
     )
     assert sorted(names) == sorted(part["id"] for part in study["buses"] + study["elements"])

@@ -141,7 +141,7 @@ def test_each_limit_is_reported_in_its_own_worst_state():
 
 
 def test_a_filter_in_series_is_bridged_in_the_plant_as_it_is():
-    series = {"type": "series_active_filter", "id": "series", "from": "main", "to": "load"}
+    series = {"type": "series_active_filter", "id": "series", "from": "main", "to": "load", "gain_ohm": 2}
     study = plant(series, buses=[{"id": "main", "kv": 0.4}, {"id": "load", "kv": 0.4}])
     study["elements"][1]["bus"] = "load"
     found = reported(study)

@@ -1,13 +1,13 @@
 /** The title and the project's details, with the logo. */
 
-import { edit, study, studyField } from "../state";
+import { edit, studyField } from "../state";
 import { type FieldProps, Form, Frame, toast } from "../ui";
-import { logoFrom, logoOf } from "./logo";
+import { loadedLogo, logoFrom } from "./logo";
 
 const HELP = "Kept small, in the study's file and in saved copies. Links leave it out.";
 
 function LogoField(props: FieldProps) {
-  const logo = logoOf(study.value);
+  const logo = loadedLogo.value?.src;
   async function choose(input: HTMLInputElement): Promise<void> {
     const file = input.files?.[0];
     if (!file) return;
@@ -19,7 +19,9 @@ function LogoField(props: FieldProps) {
     input.value = "";
   }
   const help =
-    props.value && !logo ? "The study's logo is no PNG or JPEG picture, so it is not printed." : HELP;
+    props.value && !logo
+      ? "The study's logo cannot be read as a PNG or JPEG picture, so it is not printed."
+      : HELP;
   return (
     <Frame {...props} field={{ ...props.field, help }} wide>
       {(labelling) => (

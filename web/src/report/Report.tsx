@@ -14,6 +14,7 @@ import {
   type Words,
   widthsOf,
 } from "./document";
+import { logoSize, onCanvas } from "./logo";
 
 // A table of up to this many rows stays on one page.
 const SHORT_TABLE = 8;
@@ -92,6 +93,15 @@ function FigureBlock({ figure }: { figure: Figure }) {
   );
 }
 
+function Logo({ image }: { image: HTMLImageElement }) {
+  const host = useRef<HTMLDivElement>(null);
+  const size = logoSize(image);
+  useLayoutEffect(() => host.current?.replaceChildren(onCanvas(image, size)), [image]);
+  return (
+    <div ref={host} class="report-logo" role="img" aria-label="Logo" style={{ width: `${size.width}px` }} />
+  );
+}
+
 function BlockView({ block }: { block: Block }) {
   switch (block.kind) {
     case "heading":
@@ -161,7 +171,7 @@ export function Report({ of: report, place }: { of: ReportDocument; place: strin
             <p class="as-muted">{[report.kicker, report.company].filter(Boolean).join(" · ")}</p>
             <h2>{report.title}</h2>
           </div>
-          {report.logo && <img src={report.logo} alt="Logo" />}
+          {report.logo && <Logo image={report.logo} />}
         </header>
         <dl class="report-details">
           {report.details.map(([label, value]) => (

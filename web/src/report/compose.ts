@@ -7,7 +7,7 @@ import { headed, list, paragraph } from "./blocks";
 import { dataAndAssumptions, diagram, scope, spectraUsed } from "./data";
 import type { Block, ReportDocument, Section } from "./document";
 import type { Facts } from "./facts";
-import { logoOf } from "./logo";
+import { loadedLogo } from "./logo";
 import { billOfMaterials, optionsCompared, tolerances } from "./remedy";
 import { compliance, definitions, measurements, operatingStates, scans } from "./results";
 import { summaryBlocks } from "./summary";
@@ -67,7 +67,7 @@ export function composed(facts: Facts, study: Study, fragment: string): ReportDo
   return {
     kicker: "Harmonic study",
     title,
-    logo: logoOf(study),
+    logo: loadedLogo.value,
     company: text("company"),
     details: DETAILS.map(labelled).filter(([, value]) => value),
     signatures: ["engineer", "checked_by"].map(labelled),

@@ -1,4 +1,4 @@
-/** A report as plain data. The page draws it and `word.ts` writes it, so the two cannot differ. */
+/** A report as data. The page draws it and `word.ts` writes it, so the two cannot differ. */
 
 export type Tone = "passes" | "fails" | "warning" | "unjudged";
 
@@ -63,8 +63,7 @@ export interface Section {
 export interface ReportDocument {
   kicker: string;
   title: string;
-  /** A PNG or JPEG picture as a data URL. */
-  logo: string | null;
+  logo: HTMLImageElement | null;
   company: string;
   details: [label: string, value: string][];
   /** A name may be empty, to be written in by hand. */

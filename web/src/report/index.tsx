@@ -6,6 +6,7 @@ import { edit, getAt, stale, study } from "../state";
 import { Icon, Notice, toast } from "../ui";
 import type { ReportDocument } from "./document";
 import { currentFacts, facts, isBlocked, prepareWhenIdle, settled } from "./facts";
+import { loadedLogo } from "./logo";
 import { ProjectForm } from "./ProjectForm";
 import { currentDocument, printReportOnRequest, printWhenSettled } from "./print";
 import { Report } from "./Report";
@@ -73,7 +74,7 @@ function Preview() {
   const [report, setReport] = useState<ReportDocument | null>(null);
   const known = currentFacts.value;
   useEffect(facts.watch, []);
-  useEffect(() => setReport(currentDocument()), [known, study.value, stale.value]);
+  useEffect(() => setReport(currentDocument()), [known, study.value, stale.value, loadedLogo.value]);
   if (isBlocked.value)
     return <Notice kind="warning">The study has errors, so there is no report. Correct them first.</Notice>;
   const trouble = facts.answer.value?.trouble;

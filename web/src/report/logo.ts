@@ -1,15 +1,19 @@
 /** The logo, and pictures as pixels. Whatever is chosen is drawn again, so only small plain pixels are kept. */
 
+import { computed, effect, signal } from "@preact/signals";
 import type { Study } from "../core/types";
+import { study } from "../state";
 import { LOGO_BOX } from "./document";
 
 // The most that a text of a study may hold.
 const MOST_CHARACTERS = 20_000;
+// About 290 dots to the inch.
+const DENSITY = 3;
 const PLAIN_PICTURE = /^data:image\/(png|jpeg);base64,[A-Za-z0-9+/]+=*$/;
 
 /** Null unless it is a PNG or JPEG held in the study itself: a study cannot make the page fetch anything. */
-export function logoOf(study: Study): string | null {
-  const logo = study.project?.logo;
+function logoOf(subject: Study): string | null {
+  const logo = subject.project?.logo;
   return typeof logo === "string" && PLAIN_PICTURE.test(logo) ? logo : null;
 }
 
@@ -20,6 +24,22 @@ export async function loadedPicture(url: string): Promise<HTMLImageElement> {
   return image;
 }
 
+const logoUrl = computed(() => logoOf(study.value));
+/** The open study's logo, decoded ahead of time: printing cannot wait for a picture to load. */
+export const loadedLogo = signal<HTMLImageElement | null>(null);
+
+effect(() => {
+  const url = logoUrl.value;
+  loadedLogo.value = null;
+  if (!url) return;
+  // A damaged one is left out, and the form says so.
+  void loadedPicture(url)
+    .catch(() => null)
+    .then((image) => {
+      if (logoUrl.peek() === url) loadedLogo.value = image;
+    });
+});
+
 /** A picture's size when it just fits the logo's place. */
 export function logoSize({ naturalWidth, naturalHeight }: HTMLImageElement) {
   const [width, height] = [naturalWidth || LOGO_BOX.width, naturalHeight || LOGO_BOX.height];
@@ -28,7 +48,11 @@ export function logoSize({ naturalWidth, naturalHeight }: HTMLImageElement) {
 }
 
 /** On white, with `density` pixels to each CSS pixel. */
-export function onCanvas(image: HTMLImageElement, size: { width: number; height: number }, density: number) {
+export function onCanvas(
+  image: HTMLImageElement,
+  size: { width: number; height: number },
+  density = DENSITY,
+) {
   const canvas = document.createElement("canvas");
   canvas.width = Math.max(1, Math.round(size.width * density));
   canvas.height = Math.max(1, Math.round(size.height * density));
@@ -44,7 +68,7 @@ export function onCanvas(image: HTMLImageElement, size: { width: number; height:
 export async function logoFrom(file: File): Promise<string> {
   const url = URL.createObjectURL(file);
   const image = await loadedPicture(url).finally(() => URL.revokeObjectURL(url));
-  for (let density = 3; ; density *= 0.8) {
+  for (let density = DENSITY; ; density *= 0.8) {
     const canvas = onCanvas(image, logoSize(image), density);
     const copies = [canvas.toDataURL("image/png"), canvas.toDataURL("image/jpeg", 0.85)];
     const fitting = copies.find(({ length }) => length <= MOST_CHARACTERS);
