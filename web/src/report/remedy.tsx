@@ -24,26 +24,8 @@ import type { Block, Row } from "./document";
 import { componentDrawings } from "./drawings";
 import { brokenLimits } from "./summary";
 
-interface Comparison {
-  options: {
-    label: string;
-    feasible: boolean;
-    chosen?: boolean;
-    install?: string[];
-    reason?: string;
-    equipment_cost?: number;
-    yearly_loss_cost?: number;
-    cost?: number;
-    margin_pct?: number;
-  }[];
-  currency?: string;
-  placeholder_prices?: boolean;
-  assumptions?: string[];
-  price_moves?: string[];
-}
-
 export function optionsCompared({ remedied, bill }: Report): Block[] {
-  const { options_compared: compared } = (remedied?.study ?? {}) as { options_compared?: Comparison };
+  const compared = remedied?.study.options_compared;
   if (!compared) return [];
   const unit = compared.currency ? `, ${compared.currency}` : "";
   const chosen = compared.options.find((option) => option.chosen)?.equipment_cost;
