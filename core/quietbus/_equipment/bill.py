@@ -14,6 +14,7 @@ from .background import assumed_thd_pct, background_text
 from .drive_lines import Buyer, Purchase
 from .duty import Duty, duty_of, nominal_duty
 from .lines import BillGroup, BillLine
+from .parts_list import overloaded_stages
 from .prices import Prices
 from .step_lines import Step, component_lines
 from .switchgear_lines import peak_inrush_a, shared_lines, switchgear_lines
@@ -163,6 +164,9 @@ def billed(study: Study, *, nominal: bool = False) -> Work[Bill]:
     cost = round(sum((line["total"] for line in lines), 0.0), 2)
     loss_kw = sum((group["loss_kw"] for group, _ in purchases), 0.0)
     others = [element["id"] for element in banks.filters_of(study) if element["id"] not in wanted]
+    warnings = [text for step in steps.values() for text in _warnings(step)]
+    if not nominal and not any(step.is_under_rated for step in steps.values()):
+        warnings += overloaded_stages(study, filters)
     return {
         "groups": [group for group, _ in purchases],
         "lines": lines,
@@ -175,7 +179,7 @@ def billed(study: Study, *, nominal: bool = False) -> Work[Bill]:
         "currency": prices.currency,
         "placeholder_prices": any(line["placeholder_price"] for line in lines),
         "basis": list(_basis(study, duty.states, list(steps.values()), others)) if lines else [],
-        "warnings": [*(text for step in steps.values() for text in _warnings(step)), *_unsolved(duty)],
+        "warnings": [*warnings, *_unsolved(duty)],
     }
 
 

@@ -128,8 +128,9 @@ def _parts(study: Study, element: Json, duty: Duty) -> Iterator[ListedPart]:
         yield {"label": part.label, "kind": part.kind, "name": name, "note": note, "ratings": ratings}
 
 
-def overloaded_stages(study: Study, on: list[str]) -> Iterator[str]:
-    """A warning for each stage of a switching order at which a capacitor is overloaded."""
+def overloaded_stages(study: Study, filters: list[Json]) -> Iterator[str]:
+    """A warning for each stage of the filters' switching order at which a capacitor is overloaded."""
+    on = banks.switching_order(study, filters)["on"]
     for count in range(1, len(on)):
         elements = [element for element in study["elements"] if element["id"] not in on[count:]]
         try:
@@ -171,7 +172,7 @@ def parts_list(study: Study) -> Work[PartsList]:
             )
     switching = banks.switching_order(study, filters)
     if not warnings:
-        warnings += overloaded_stages(study, switching["on"])
+        warnings += overloaded_stages(study, filters)
     return {
         **banks.money(study),
         "branches": branches,

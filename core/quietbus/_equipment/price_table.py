@@ -106,7 +106,8 @@ class Table:
 
     def cell(self, row: list[str], key: str) -> str:
         column = self.columns.get(key)
-        return row[column.position] if column and column.position < len(row) else ""
+        text = row[column.position] if column and column.position < len(row) else ""
+        return text if key in ("part_number", "description") else unicodedata.normalize("NFKC", text)
 
     def decimal_mark(self, keys: list[str]) -> str | None:
         """The mark that the numbers in these columns prove, if they agree."""
