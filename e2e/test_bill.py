@@ -40,7 +40,7 @@ def test_the_first_screen_of_a_laptop_has_the_bill_its_picture_and_the_next_acti
         expect(page.locator(f'[data-item="{item}"] .quantity')).to_have_text(str(quantity))
 
     button(page, "Reactor").click()
-    expect(page.locator('[data-rating="current_5_a"]')).to_contain_text("decided by")
+    expect(page.locator('[data-rating="current_5_a"]')).to_contain_text("1 of 6 steps")
     assert axe_violations(page) == []
 
 

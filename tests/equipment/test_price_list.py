@@ -47,7 +47,13 @@ def test_rounding_takes_the_users_sizes_and_the_bill_their_parts():
         ("Prices for 2026\r\n\r\n" + LIST.replace(",", "\t").replace("\n", "\r\n\r\n"), "utf-16"),
         (LIST.replace("1250.5", '"1,250.50"').replace("007", '="007"').replace("0.48", "480 V"), "utf-8-sig"),
         (LIST.replace(",kv,", ",Rated voltage (V),").replace("0.48", "480").replace("0.525", "525"), "utf-8"),
-        (LIST.replace("l_mh", "Inductance [µH]").replace("1.54", "1540").replace("fuse", "Fuses").replace("410", "\uff14\uff11\uff10"), "utf-8"),
+        (
+            LIST.replace("l_mh", "Inductance [µH]")
+            .replace("1.54", "1540")
+            .replace("fuse", "Fuses")
+            .replace("410", "\uff14\uff11\uff10"),
+            "utf-8",
+        ),
     ],
 )
 def test_the_same_list_as_spreadsheets_save_it(text, encoding):

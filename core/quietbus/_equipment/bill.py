@@ -90,11 +90,13 @@ def _bank(steps: list[Step]) -> Iterator[Purchase]:
             lines += switchgear_lines(step)
             lines += shared_lines(steps) if step is steps[-1] else []
         is_detuned = banks.detuning_text(step.study, step.element)
+        text = banks.summary(step.study, step.element)["text"]
         group: BillGroup = {
             "id": step.name,
             "bus": step.element["bus"],
             "remedy": "detuned_bank" if is_detuned else "tuned_filter",
-            "text": banks.summary(step.study, step.element)["text"],
+            # Where the bill has other capacitors than the study, only their own line names them.
+            "text": text.rpartition(", capacitors")[0] if step.is_under_rated else text,
             "steps": step.count,
             "loss_kw": step.running_loss_kw,
         }
@@ -103,7 +105,7 @@ def _bank(steps: list[Step]) -> Iterator[Purchase]:
 
 def _warnings(step: Step) -> Iterator[str]:
     if step.is_under_rated:
-        needed_kv, state = step.worst("C", "needed_kv")
+        needed_kv = step.worst("C", "needed_kv").value
         assumed = " with the assumed background distortion" if assumed_thd_pct(step.study) else ""
         remedy = (
             "Replace them."
@@ -112,7 +114,7 @@ def _warnings(step: Step) -> Iterator[str]:
         )
         yield (
             f"The capacitors of “{step.name}” are rated {voltage(step.nameplate['rated_kv'])} and need "
-            f"{voltage(needed_kv)}{assumed} ({state}). {remedy}"
+            f"{voltage(needed_kv)}{assumed}. {remedy}"
         )
     if (times := peak_inrush_a(step) / step.rated_a) > MOST_INRUSH:
         yield (

@@ -1,7 +1,6 @@
 /** What to buy: the bill of materials beside its cost and its documents, and the checks before ordering. */
 
 import { Schematic } from "../charts";
-import type { Circuit } from "../core/types";
 import type { BillDocuments } from "../generated/api";
 import { study } from "../state";
 import { Card, download, Figure, fileStem, Icon, showDialog } from "../ui";
@@ -18,8 +17,8 @@ const MOST_SCHEMATICS = 3;
 
 function Summary({ bill, specification, csv, circuits, current }: BillDocuments & { current: boolean }) {
   const drawn = bill.groups.flatMap(({ id, steps }) => {
-    const circuit = circuits[id] as Circuit | undefined;
-    return circuit ? [{ title: `${steps > 1 ? `One step of ${id}` : id}, in star`, circuit }] : [];
+    const circuit = circuits[id];
+    return circuit ? [{ title: steps > 1 ? `${id}: one step` : id, circuit }] : [];
   });
   return (
     <section class="card bill-summary" aria-label="Cost and documents">
@@ -65,6 +64,7 @@ function Summary({ bill, specification, csv, circuits, current }: BillDocuments 
           <Schematic circuit={circuit} title={title} />
         </div>
       ))}
+      {drawn.length > 0 && <p class="help">Per phase of the equivalent star.</p>}
     </section>
   );
 }

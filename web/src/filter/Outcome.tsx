@@ -1,8 +1,9 @@
 /** What the last search gave, or else how the present filters stand against the design problem. */
 
 import { useEffect } from "preact/hooks";
+import { Schematic } from "../charts";
 import type { Conflict, Design, Verification } from "../core/design";
-import { choiceLabel, edit, findings, studyField } from "../state";
+import { choiceLabel, edit, findings, study, studyField, view } from "../state";
 import { Card, counted, Figure, formatNumber, formatPlain, Notice, TableScroll, Value } from "../ui";
 import { cornerText, Margins } from "./Margins";
 import { goalName, indexName } from "./names";
@@ -17,9 +18,22 @@ import {
   withheld,
 } from "./optimise";
 import { TroubleNotice } from "./Runner";
+import { branchesOf } from "./studies";
 import { openTab } from "./tabs";
 
 const METHOD = studyField("design", "method");
+
+/** The design problem's filters, as the study has them. */
+function Circuits() {
+  return (
+    <div class="results stack">
+      {branchesOf(study.value).map(({ id }) => {
+        const circuit = view.value?.circuits[String(id)];
+        return circuit && <Schematic key={id} circuit={circuit} title={String(id)} />;
+      })}
+    </div>
+  );
+}
 
 function Objective({ checked: { objective, corners } }: { checked: Verification }) {
   const { index, unit, value, corner } = objective;
@@ -113,6 +127,7 @@ function Finished({ design }: { design: Design }) {
         <div class="stack">
           <Objective checked={design} />
           <Chosen design={design} />
+          <Circuits />
           <p class="help">
             {atEnd && "Where a value lies at an end of its range, a wider range may do better. "}
             Method: {design.method === "steps" ? "Fixed grid steps" : choiceLabel(METHOD, design.method)};{" "}
@@ -124,7 +139,7 @@ function Finished({ design }: { design: Design }) {
             </button>
             {design.feasible && (
               <button type="button" class="small" onClick={() => openTab("order")}>
-                Go on to the parts list
+                Go on to the bill
               </button>
             )}
           </div>
@@ -148,9 +163,7 @@ function Standing({ stopped }: { stopped: boolean }) {
       <TroubleNotice trouble={answer?.trouble ?? null} />
       {!answer && (
         <Notice>
-          {findings.value.length > 0
-            ? "Out of date: the study has a field to mend."
-            : "Checking every limit…"}
+          {findings.value.length > 0 ? "Out of date: the study has errors." : "Checking every limit…"}
         </Notice>
       )}
       {answer?.value && (
@@ -162,7 +175,10 @@ function Standing({ stopped }: { stopped: boolean }) {
       )}
       {checked && (
         <div class={answer ? "beside" : "beside superseded"} inert={!answer}>
-          <Objective checked={checked} />
+          <div class="stack">
+            <Objective checked={checked} />
+            <Circuits />
+          </div>
           <Margins checked={checked} />
         </div>
       )}

@@ -7,8 +7,8 @@ import { study } from "../state";
 import { Dialog, Notice } from "../ui";
 
 /** About so many lines of text fill a page at full size. A longer sheet is set smaller, down to a limit. */
-const LINES_PER_PAGE = 58;
-const SMALLEST_SCALE = 0.68;
+const LINES_PER_PAGE = 55;
+const SMALLEST_SCALE = 0.62;
 const CHARACTERS_PER_LINE = 92;
 
 function scaleToFit({ conditions, equipment, requirements }: Specification): number {

@@ -1,7 +1,6 @@
 /** A sizing's steps, its circuits, and a paper's figures where the request is that paper's. */
 
 import { Schematic } from "../charts";
-import type { Circuit } from "../core/types";
 import type { SizingResult, SizingStep } from "../generated/api";
 import { formatPlain, formatQuantity, Notice, Status, TableScroll } from "../ui";
 
@@ -39,6 +38,11 @@ export function Working({ sizing, busy }: { sizing: SizingResult; busy: boolean 
   const { steps, filters, circuits, notes, published } = sizing;
   return (
     <div class="stack working" aria-busy={busy}>
+      <div class="sized">
+        {circuits.map((circuit, at) => (
+          <Schematic key={filters[at]?.id} circuit={circuit} title={filters[at]?.id ?? ""} />
+        ))}
+      </div>
       {notes.map((note) => (
         <Notice key={note}>{note}</Notice>
       ))}
@@ -76,9 +80,6 @@ export function Working({ sizing, busy }: { sizing: SizingResult; busy: boolean 
           </ul>
         </>
       )}
-      {circuits.map((circuit, at) => (
-        <Schematic key={filters[at]?.id} circuit={circuit as Circuit} title={filters[at]?.id ?? ""} />
-      ))}
     </div>
   );
 }
