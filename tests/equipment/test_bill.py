@@ -78,8 +78,9 @@ def test_north_american_banks_follow_the_nec():
     assert 25 < left_v <= 50
 
 
-def test_a_step_on_alone_takes_the_most_harmonic_current():
-    found = bill(designed(supply(r_ohm=0), draws({5: 100}), six_steps(), catalogue=CLEAN))
+@pytest.mark.parametrize("held", [{}, {"steps_on": 4}])
+def test_a_step_on_alone_takes_the_most_harmonic_current(held):
+    found = bill(designed(supply(r_ohm=0), draws({5: 100}), six_steps(**held), catalogue=CLEAN))
     rating = next(r for r in line_of(found, "reactor")["ratings"] if r["key"] == "current_5_a")
     assert rating["value"] == approx(100 * 0.05 / (0.05 + XC_OHM * (0.35 - 0.2)))
     assert "1 of 6 steps" in rating["state"]

@@ -16,7 +16,7 @@ from .._indices.plant import Plant
 from .._network.network import Network
 from .._network.operating_point import settled
 from .._network.solution import Solution, supply_path
-from .._network.state import scenario_states
+from .._network.state import OperatingState, scenario_states
 from .._network.states import operating_states
 from .._optimise.corners import Corners, Integers
 from .._optimise.steps import Work
@@ -136,6 +136,15 @@ def nominal_duty(study: Study, names: Collection[str]) -> Work[Duty]:
     return duty
 
 
+def _other_counts(study: Study, names: Collection[str]) -> Iterator[OperatingState]:
+    """A filter that the study holds at so many steps can be switched to any other count all the same."""
+    for element in banks.filters_of(study):
+        if element["id"] in names and "steps_on" in element:
+            for count in range(1, element.get("steps", 1) + 1):
+                if count != element["steps_on"]:
+                    yield OperatingState(steps_on=((element["id"], count),), is_judged=False)
+
+
 class _Survey:
     """Adds the states and corners of a study to a duty.
 
@@ -146,7 +155,7 @@ class _Survey:
     def __init__(
         self, study: Study, names: Collection[str], duty: Duty, measure: Measure, *, for_order: bool
     ) -> None:
-        states = operating_states(study, light_load=for_order)
+        states = [*operating_states(study, light_load=for_order), *_other_counts(study, names)]
         study = with_background(study) if for_order else study
         self.study, self.names, self.duty, self.measure = study, names, duty, measure
         self.sets = corner_sets(study, names, states, banks.tolerances_of(study))
