@@ -23,7 +23,11 @@ export interface Follower<T> {
 // A slider's next step must not queue behind these.
 const PAUSE_MS = 120;
 
-export function follower<T>(ask: (subject: Study, abort: AbortSignal) => Promise<T>): Follower<T> {
+// Work that nobody is looking at waits until the editing has stopped.
+const UNSEEN_PAUSE_MS = 1500;
+
+/** `isSeen` says whether the answer is on screen. */
+export function follower<T>(ask: (subject: Study, abort: AbortSignal) => Promise<T>, isSeen?: ReadonlySignal<boolean>): Follower<T> {
   const latest = signal<(Answer<T> & { to: string }) | null>(null);
   const answer = computed(() => (latest.value?.to === substance(study.value) ? latest.value : null));
   onAnotherStudy(() => {
@@ -42,7 +46,7 @@ export function follower<T>(ask: (subject: Study, abort: AbortSignal) => Promise
     effect(() => {
       if (stale.value || answer.value) return;
       const abort = new AbortController();
-      const timer = setTimeout(update, PAUSE_MS, study.value, abort.signal);
+      const timer = setTimeout(update, isSeen?.value === false ? UNSEEN_PAUSE_MS : PAUSE_MS, study.value, abort.signal);
       return () => {
         clearTimeout(timer);
         abort.abort();
