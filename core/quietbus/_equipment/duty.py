@@ -10,22 +10,23 @@ import numpy as np
 
 from .._circuit.arrays import SQRT3, Real
 from .._errors import InputError
-from .._fields.shapes import Study
+from .._fields.shapes import Json, Study
 from .._indices.elements import ElementIndices
 from .._indices.plant import Plant
-from .._network.network import Network
+from .._network.network import Network, cases
 from .._network.operating_point import settled
 from .._network.solution import Solution, supply_path
 from .._network.state import OperatingState, scenario_states
 from .._network.states import operating_states
-from .._optimise.corners import Corners, Integers
+from .._optimise.corners import Integers
 from .._optimise.steps import Work
-from .._optimise.verify import drifted_plant
 from . import banks
 from .background import with_background
 from .corner_sets import corner_sets, tuning_extremes
 
-_MOST_TRUE_CORNERS = 64
+_MOST_TRUE_CORNERS = 48
+_MOST_ANGLE_SEARCHES = 10
+_TOTALS = ("needed_kv", "current_rms_a", "current_sum_a", "current_harmonic_a")
 # Of more corners than this, only the cases that decide a rating get them all, and only so many cases.
 _MOST_CORNERS = 8000
 _MOST_FULL_CASES = 8
@@ -54,12 +55,10 @@ class Duty:
     def has(self, name: str) -> bool:
         return (name, "", "current_rms_a") in self.worst
 
-    def note(self, key: Key, value: float, state: Callable[[], str]) -> bool:
-        """Keeps a value if it is the largest yet, and says so. A tie goes to the earlier, simpler state."""
-        is_largest = key not in self.worst or value > self.worst[key].value * (1 + 1e-9)
-        if is_largest:
+    def note(self, key: Key, value: float, state: Callable[[], str]) -> None:
+        """Keeps a value if it is the largest yet. A tie goes to the earlier, simpler state."""
+        if key not in self.worst or value > self.worst[key].value * (1 + 1e-9):
             self.worst[key] = Worst(value, state())
-        return is_largest
 
     def spectrum(self, name: str, label: str) -> dict[int, Worst]:
         """A reactor's largest current at each harmonic order."""
@@ -146,96 +145,142 @@ def _other_counts(study: Study, names: Collection[str]) -> Iterator[OperatingSta
 
 
 class _Survey:
-    """Adds the states and corners of a study to a duty.
+    """Adds the states and corners of a study to a duty. A corner is its set's position and its number.
 
     Where drives make each corner a solve of its own, the corners are screened with the drives' currents
     frozen at nominal values. Only true solves count: of every state, and of the corners that screen worst.
+    A search for a background's worst angles is dearer still. So all that is done at three fixed angles,
+    and the search only at the corners that then decide, all on the coarser time grid.
     """
 
     def __init__(
         self, study: Study, names: Collection[str], duty: Duty, measure: Measure, *, for_order: bool
     ) -> None:
         states = [*operating_states(study, light_load=for_order), *_other_counts(study, names)]
-        study = with_background(study) if for_order else study
-        self.study, self.names, self.duty, self.measure = study, names, duty, measure
-        self.sets = corner_sets(study, names, states, banks.tolerances_of(study))
-        self._is_large = len(self.sets[0]) > _MOST_CORNERS
-        #: By quantity, the case that decides it so far.
-        self._cases: dict[Key, int] = {}
-        self._networks: dict[int, Network] = {}
-        #: By quantity: its largest screened value, with the set and number of that corner.
+        self.study = with_background(study) if for_order else study
+        self.names, self.duty, self.measure = names, duty, measure
+        self.sets = corner_sets(self.study, names, states, banks.tolerances_of(study))
+        self._stand_ins = _at_fixed_angles(self.study)
+        #: By quantity: its largest true value so far, and its largest screened one, each with its corner.
+        self._top: dict[Key, tuple[float, int, int]] = {}
         self._screened: dict[Key, tuple[float, int, int]] = {}
         #: By quantity: its largest true value with no drift, and that case.
         self._undrifted: dict[Key, tuple[float, int]] = {}
 
-    def _solved(self, network: Network, corners: Corners, numbers: Integers) -> Iterator[tuple[Key, Real]]:
-        return self.measure(drifted_plant(network, corners.drifts(numbers)), self.names)
+    def _solved(self, network: Network, position: int, numbers: Integers) -> Iterator[tuple[Key, Real]]:
+        drifts = self.sets[position].drifts(numbers)
+        drifted = [network.banks[name].drifted(*drifts[name]) for name in drifts if name in network.banks]
+        plant = Plant(Solution(network.with_banks(drifted), coarse=bool(self._stand_ins)))
+        return self.measure(plant, self.names)
 
-    def _note(self, key: Key, values: Real, corners: Corners, numbers: Integers) -> None:
-        at = int(values.argmax())
-        if self.duty.note(key, float(values[at]), lambda: corners[int(numbers[at])].label):
-            self._cases[key] = int(numbers[at]) // corners.per_case
+    def _note(self, key: Key, values: Real, position: int, numbers: Integers) -> None:
+        value, number = float(values.max()), int(numbers[values.argmax()])
+        self.duty.note(key, value, lambda: self.sets[position][number].label)
+        if key not in self._top or value > self._top[key][0] * (1 + 1e-9):
+            self._top[key] = (value, position, number)
 
-    def _case(self, case: int, *, in_full: bool) -> Work[None]:
+    def _tops(self) -> list[tuple[int, int]]:
+        """The corners that decide so far, most important first."""
+        return list(dict.fromkeys(self._top[key][1:] for key in sorted(self._top, key=_importance)))
+
+    def _corners(self, study: Study, corners: list[tuple[int, int]]) -> Work[None]:
+        """Solves each of these corners truly."""
+        for position, number in corners:
+            own, numbers = self.sets[position], np.array([number])
+            try:
+                for key, values in self._solved(
+                    own.network(study, number // own.per_case), position, numbers
+                ):
+                    self._note(key, values, position, numbers)
+            except InputError:
+                self.duty.unsolved.append(own[number].label)
+            yield
+
+    def _case(self, study: Study, case: int, *, in_full: bool) -> Work[None]:
         """One operating state at one mains frequency: at every drift, or at the extremes of tuning."""
-        network = self._networks[case] = self.sets[0].network(self.study, case)
+        network = self.sets[0].network(study, case)
         is_screened = bool(network.drives)
-        network = settled(network) if is_screened else network
+        network = settled(network, coarse=bool(self._stand_ins)) if is_screened else network
         for position, corners in enumerate(self.sets):
             drifts = np.arange(corners.per_case) if in_full else tuning_extremes(corners)
             numbers = case * corners.per_case + drifts
-            for key, values in self._solved(network, corners, numbers):
-                self._note(key, values[:1] if is_screened else values, corners, numbers)
+            for key, values in self._solved(network, position, numbers):
+                self._note(key, values[:1] if is_screened else values, position, numbers)
                 if is_screened and len(values) > 1:
                     top = (float(values.max()), position, int(numbers[values.argmax()]))
                     self._screened[key] = max(self._screened.get(key, top), top)
                     self._undrifted[key] = max(self._undrifted.get(key, (0, case)), (float(values[0]), case))
-            self.duty.states += len(numbers) - bool(position)
             yield
 
-    def _deciding(self) -> list[tuple[int, int]]:
-        """The corners to solve truly, as (set, number), most important first.
+    def _deciding(self, most: int) -> list[tuple[int, int]]:
+        """The screened corners to solve truly, most important first.
 
         By quantity: the worst screened corner, and its drift in the case that is worst undrifted. Then the
         extremes of tuning in those cases, since frozen currents misjudge most near a resonance.
         """
-        found, cases = [], []
+        found, worst_cases = [], []
         for key in sorted(self._screened, key=_importance):
             _, position, number = self._screened[key]
             per_case, case = self.sets[position].per_case, self._undrifted[key][1]
             found += [(position, number), (position, case * per_case + number % per_case)]
-            cases += [case, number // per_case]
-        first = self.sets[0]
-        extremes = tuning_extremes(first).tolist()
-        found = list(dict.fromkeys(found))[: _MOST_TRUE_CORNERS // 2]
-        found += [(0, case * first.per_case + drift) for case in dict.fromkeys(cases) for drift in extremes]
+            worst_cases += [case, number // per_case]
+        per_case, extremes = self.sets[0].per_case, tuning_extremes(self.sets[0]).tolist()
+        found = list(dict.fromkeys(found))[: most // 2]
+        found += [(0, case * per_case + drift) for case in dict.fromkeys(worst_cases) for drift in extremes]
         drifted = [(position, n) for position, n in found if n % self.sets[position].per_case]
-        return list(dict.fromkeys(drifted))[:_MOST_TRUE_CORNERS]
+        return list(dict.fromkeys(drifted))[:most]
 
     def run(self) -> Work[None]:
-        for case, (state, _) in enumerate(self.sets[0].cases):
-            try:
-                yield from self._case(case, in_full=not self._is_large)
-            except InputError:
-                self.duty.unsolved.append(state.label(self.study))
-        deciding = dict.fromkeys(self._cases[key] for key in sorted(self._cases, key=_importance))
-        for case in list(deciding)[:_MOST_FULL_CASES] if self._is_large else ():
-            with contextlib.suppress(InputError):
-                yield from self._case(case, in_full=True)
-        for position, number in self._deciding():
-            corners, numbers = self.sets[position], np.array([number])
-            try:
-                for key, values in self._solved(self._networks[number // corners.per_case], corners, numbers):
-                    self._note(key, values, corners, numbers)
-            except InputError:
-                self.duty.unsolved.append(corners[number].label)
-            yield
+        is_large = len(self.sets[0]) > _MOST_CORNERS
+        self.duty.states = sum(map(len, self.sets)) - (len(self.sets) - 1) * len(self.sets[0].cases)
+        studies = self._stand_ins or [self.study]
+        for study in studies:
+            self._screened, self._undrifted = {}, {}
+            for case, (state, _) in enumerate(self.sets[0].cases):
+                try:
+                    yield from self._case(study, case, in_full=not is_large)
+                except InputError:
+                    self.duty.unsolved.append(state.label(study))
+            deciding = dict.fromkeys(
+                number // self.sets[position].per_case for position, number in self._tops()
+            )
+            for case in list(deciding)[:_MOST_FULL_CASES] if is_large else ():
+                with contextlib.suppress(InputError):
+                    yield from self._case(study, case, in_full=True)
+            yield from self._corners(study, self._deciding(_MOST_TRUE_CORNERS // len(studies)))
+        if self._stand_ins:
+            yield from self._corners(self.study, self._tops()[:_MOST_ANGLE_SEARCHES])
+
+
+def _at_fixed_angles(study: Study) -> list[Study]:
+    """With its backgrounds of unknown angle at three fixed angles, if drives make the search slow."""
+    unknown = [e for e in study["elements"] if e.get("background_angles") == "worst" and "background" in e]
+    if not unknown or not any(network.drives for network in cases(study)):
+        return []
+
+    def turned(source: Json, degrees: float) -> Json:
+        rows = [[order, size, angle + degrees] for order, size, angle in source["background"]["harmonics"]]
+        return source | {
+            "background_angles": "given",
+            "background": source["background"] | {"harmonics": rows},
+        }
+
+    return [
+        {**study, "elements": [turned(e, degrees) if e in unknown else e for e in study["elements"]]}
+        for degrees in (0, 120, 240)
+    ]
 
 
 def _importance(key: Key) -> int:
-    """Totals come before single orders, and low orders before high."""
+    """What parts are sized by comes first, then the 5th, then the rest, and low orders before high."""
     quantity = key[2]
-    return quantity if isinstance(quantity, int) else int(quantity not in ("needed_kv", "current_rms_a"))
+    return (
+        quantity
+        if isinstance(quantity, int)
+        else _TOTALS.index(quantity) - len(_TOTALS)
+        if quantity in _TOTALS
+        else 6
+    )
 
 
 def duty_of(study: Study, names: Collection[str], *, for_order: bool = False) -> Work[Duty]:
@@ -245,7 +290,6 @@ def duty_of(study: Study, names: Collection[str], *, for_order: bool = False) ->
     """
     duty = yield from nominal_duty(study, names)
     if duty.worst:
-        duty.states = 0
         yield from _Survey(study, names, duty, _quantities, for_order=for_order).run()
     return duty
 

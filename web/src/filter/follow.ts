@@ -27,7 +27,10 @@ const PAUSE_MS = 120;
 const UNSEEN_PAUSE_MS = 1500;
 
 /** `isSeen` says whether the answer is on screen. */
-export function follower<T>(ask: (subject: Study, abort: AbortSignal) => Promise<T>, isSeen?: ReadonlySignal<boolean>): Follower<T> {
+export function follower<T>(
+  ask: (subject: Study, abort: AbortSignal) => Promise<T>,
+  isSeen?: ReadonlySignal<boolean>,
+): Follower<T> {
   const latest = signal<(Answer<T> & { to: string }) | null>(null);
   const answer = computed(() => (latest.value?.to === substance(study.value) ? latest.value : null));
   onAnotherStudy(() => {
@@ -46,7 +49,12 @@ export function follower<T>(ask: (subject: Study, abort: AbortSignal) => Promise
     effect(() => {
       if (stale.value || answer.value) return;
       const abort = new AbortController();
-      const timer = setTimeout(update, isSeen?.value === false ? UNSEEN_PAUSE_MS : PAUSE_MS, study.value, abort.signal);
+      const timer = setTimeout(
+        update,
+        isSeen?.value === false ? UNSEEN_PAUSE_MS : PAUSE_MS,
+        study.value,
+        abort.signal,
+      );
       return () => {
         clearTimeout(timer);
         abort.abort();
