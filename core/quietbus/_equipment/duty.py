@@ -160,12 +160,21 @@ class _Survey:
         self.study = with_background(study) if for_order else study
         self.names, self.duty, self.measure = names, duty, measure
         self.sets = corner_sets(self.study, names, states, banks.tolerances_of(study))
+        self._last: Network | None = None
         self._stand_ins = _at_fixed_angles(self.study)
         #: By quantity: its largest true value so far, and its largest screened one, each with its corner.
         self._top: dict[Key, tuple[float, int, int]] = {}
         self._screened: dict[Key, tuple[float, int, int]] = {}
         #: By quantity: its largest true value with no drift, and that case.
         self._undrifted: dict[Key, tuple[float, int]] = {}
+
+    def _network(self, study: Study, case: int) -> Network:
+        """A case's network, whose drives start from their solution in the last one."""
+        network = self.sets[0].network(study, case)
+        if self._last:
+            network.start_from(self._last)
+        self._last = network
+        return network
 
     def _solved(self, network: Network, position: int, numbers: Integers) -> Iterator[tuple[Key, Real]]:
         drifts = self.sets[position].drifts(numbers)
@@ -189,7 +198,7 @@ class _Survey:
             own, numbers = self.sets[position], np.array([number])
             try:
                 for key, values in self._solved(
-                    own.network(study, number // own.per_case), position, numbers
+                    self._network(study, number // own.per_case), position, numbers
                 ):
                     self._note(key, values, position, numbers)
             except InputError:
@@ -198,7 +207,7 @@ class _Survey:
 
     def _case(self, study: Study, case: int, *, in_full: bool) -> Work[None]:
         """One operating state at one mains frequency: at every drift, or at the extremes of tuning."""
-        network = self.sets[0].network(study, case)
+        network = self._network(study, case)
         is_screened = bool(network.drives)
         network = settled(network, coarse=bool(self._stand_ins)) if is_screened else network
         for position, corners in enumerate(self.sets):

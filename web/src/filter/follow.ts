@@ -2,7 +2,7 @@
 
 import { computed, effect, type ReadonlySignal, signal } from "@preact/signals";
 import type { Study } from "../core/types";
-import { stale, study } from "../state";
+import { stale, study, view } from "../state";
 import { substance } from "./studies";
 import { onAnotherStudy, type Trouble, troubleOf } from "./task";
 
@@ -23,7 +23,7 @@ export interface Follower<T> {
 // A slider's next step must not queue behind these.
 const PAUSE_MS = 120;
 
-// Work that nobody is looking at waits until the editing has stopped.
+// Work that nobody is looking at waits until the verdict is complete and the editing has stopped.
 const UNSEEN_PAUSE_MS = 1500;
 
 /** `isSeen` says whether the answer is on screen. */
@@ -45,13 +45,14 @@ export function follower<T>(
     if (!abort.aborted) latest.value = { ...found, to: substance(subject) };
   }
 
+  const isDue = computed(() => isSeen?.value !== false || !!view.value?.results.verdict.complete);
   const watch = () =>
     effect(() => {
-      if (stale.value || answer.value) return;
+      if (stale.value || answer.value || !isDue.value) return;
       const abort = new AbortController();
       const timer = setTimeout(
         update,
-        isSeen?.value === false ? UNSEEN_PAUSE_MS : PAUSE_MS,
+        isSeen?.peek() === false ? UNSEEN_PAUSE_MS : PAUSE_MS,
         study.value,
         abort.signal,
       );
