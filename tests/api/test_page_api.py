@@ -158,4 +158,4 @@ def test_a_file_with_findings_opens_for_mending():
     study = {**quietbus.load("example:resonant-bank"), "frequency_hz": -1}
     opened = api.open(files={"plant.json": json.dumps(study).encode()})
     assert opened["study"] == study
-    assert [finding["at"] for finding in opened["findings"]] == [("frequency_hz",)]
+    assert [finding.at for finding in opened["findings"]] == [("frequency_hz",)]

@@ -2,6 +2,7 @@
 
 import copy
 import csv
+import dataclasses
 import itertools
 import json
 from importlib.resources import files
@@ -329,7 +330,7 @@ def test_progress_rises_and_its_best_can_be_applied(monkeypatch):
     reports = []
     with pytest.raises(StopIteration) as end:
         while True:
-            reports.append(json.loads(json.dumps(next(job), allow_nan=False)))
+            reports.append(json.loads(json.dumps(dataclasses.asdict(next(job)), allow_nan=False)))
     fractions = [report["fraction"] for report in reports]
     assert fractions == sorted(fractions) and 0 <= fractions[0] < 0.1 and 0.8 < fractions[-1] <= 1
     bests = [report["best"] for report in reports if report["best"]]

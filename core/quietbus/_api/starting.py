@@ -1,13 +1,24 @@
 """First guesses for the Filter step's forms."""
 
+from typing import Annotated, TypedDict
+
 from .._fields.shapes import Json, Study
-from .._optimise.starting import Outset
+from .._optimise.starting import LimitPreset, Outset
 from .study import checked_study
 
 __all__ = ["guesses"]
 
 
-def guesses(study: Study) -> Json:
+class Guesses(TypedDict):
+    """A next filter, a next branch to search, a whole design problem, and the usual limits."""
+
+    filter: Annotated[Json, "FilterElement"]
+    branch: Json
+    problem: Json
+    presets: list[LimitPreset]
+
+
+def guesses(study: Study) -> Guesses:
     """The design problem may be half written: only its branches' names, buses and orders are read."""
     design = study.get("design")
     branches = design.get("branches") if isinstance(design, dict) else None

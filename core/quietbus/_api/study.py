@@ -1,6 +1,5 @@
 """Opening, solving, editing and sharing a study."""
 
-from dataclasses import asdict
 from typing import TypedDict, cast
 
 from .. import _examples
@@ -164,7 +163,18 @@ def _can_be_mended(study: Study) -> bool:
     )
 
 
-def open(link: str | None = None, study: object = None, files: dict[str, bytes] | None = None) -> Json:
+class Opened(TypedDict):
+    """A study, read and migrated. With findings, it has a study's outline and can be put right in a form."""
+
+    study: Study
+    findings: list[Finding]
+
+
+class Link(TypedDict):
+    fragment: str
+
+
+def open(link: str | None = None, study: object = None, files: dict[str, bytes] | None = None) -> Opened:
     if link is not None:
         given = links.opened(link)
     else:
@@ -174,10 +184,10 @@ def open(link: str | None = None, study: object = None, files: dict[str, bytes] 
     except InputError as error:
         if not _can_be_mended(given):
             raise
-        return {"study": given, "findings": [asdict(finding) for finding in error.findings]}
+        return {"study": given, "findings": list(error.findings)}
 
 
-def link(study: object) -> Json:
+def link(study: object) -> Link:
     return {"fragment": links.fragment(checked_study(study))}
 
 
@@ -185,7 +195,7 @@ def start(answers: Json, region: str = "iec") -> Study:
     return started(answers, region)
 
 
-def rename(study: Study, kind: edit.Kind, old: str, new: str) -> Json:
+def rename(study: Study, kind: edit.Kind, old: str, new: str) -> Study:
     checker = Checker(typed=True)
     checker.value(ID, new, Place().key("id"))
     if new != old and any(item.get("id") == new for item in study["buses" if kind == "bus" else "elements"]):

@@ -10,6 +10,7 @@ from .._circuit.arrays import Real
 from .._fields.shapes import Json
 from .best import BestSoFar
 from .criteria import Criterion, quantity
+from .messages import ConflictResult
 from .ranking import excess
 from .steps import Work
 from .verify import Verification, defined, verify
@@ -51,9 +52,15 @@ class Conflict:
         }
         return [*limits[: limit.position], moved, *limits[limit.position + 1 :]]
 
-    def as_json(self, limits: list[Json]) -> Json:
+    def as_json(self, limits: list[Json]) -> ConflictResult:
+        limit = self.criterion
         return {
-            **vars(self.criterion),
+            "position": limit.position or 0,
+            "index": limit.index,
+            "label": limit.label,
+            "unit": limit.unit,
+            "side": limit.side,
+            "bound": limit.bound or 0,
             "nearest": defined(self.nearest),
             "needed": self.needed,
             "relaxed_limits": self.relaxed(limits),

@@ -11,6 +11,7 @@ from .._circuit.arrays import Real
 from .._fields.shapes import Json, Study
 from .._network.network import Network
 from .._network.state import OperatingState, scenario_states
+from .messages import CornerResult
 
 Integers = NDArray[np.intp]
 #: By branch id, how many per cent its capacitances and its inductances are off.
@@ -45,7 +46,7 @@ class Corner:
                 parts.append(f"{branch} {', '.join(moved)}")
         return "; ".join(parts)
 
-    def as_json(self) -> Json:
+    def as_json(self) -> CornerResult:
         return {
             "label": self.label,
             "scenario": self.scenario,

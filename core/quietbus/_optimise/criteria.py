@@ -2,15 +2,13 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Literal
 
 from .._errors import Finding, Location, shown
 from .._fields.shapes import Study
 from .._indices.plant import Plant
 from .._indices.table import Located, described_index, locate
 from .._network.state import OperatingState
-
-Side = Literal["min", "max"]
+from .messages import Goal, Side
 
 PASSES = "assessment.passes"
 USAGE = "assessment.usage_pct"
@@ -39,7 +37,7 @@ class Criterion:
         return 1 if self.side == "max" else -1
 
     @property
-    def goal(self) -> Literal["minimise", "maximise"]:
+    def goal(self) -> Goal:
         return "minimise" if self.side == "max" else "maximise"
 
     @property

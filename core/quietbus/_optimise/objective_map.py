@@ -5,7 +5,8 @@ from collections.abc import Generator, Mapping
 import numpy as np
 
 from .._errors import Finding, InputError, shown
-from .._fields.shapes import Json, Study
+from .._fields.shapes import Study
+from .messages import MapAxis, ObjectiveMap
 from .outcome import Progress
 from .problem import Problem, Variable
 from .search import prepared, search
@@ -36,7 +37,7 @@ def _axes(problem: Problem, x: str | None, y: str | None) -> tuple[Variable, Var
 
 def _mapped(
     problem: Problem, x: Variable, y: Variable, at: Mapping[str, float], done: list[float]
-) -> Work[Json]:
+) -> Work[ObjectiveMap]:
     evaluator = (yield from prepared(problem, at)).evaluator
     affordable = int((_BUDGET / (evaluator.cost * len(evaluator.corners))) ** 0.5)
     cells = max(_FEWEST_CELLS, min(_MOST_CELLS, affordable))
@@ -55,9 +56,9 @@ def _mapped(
     broken = np.concatenate([np.zeros((1, cells, cells)), worst[1:]]).argmax(axis=0)
     marked = (yield from evaluator.worst(point[None], evaluator.all_corners))[:, 0]
 
-    def axis(variable: Variable) -> Json:
-        scale = {"values": variable.value(centres).tolist(), "edges": variable.value(edges).tolist()}
-        return {**variable.as_json(), **scale, "log": variable.low > 0}
+    def axis(variable: Variable) -> MapAxis:
+        values, ends = variable.value(centres).tolist(), variable.value(edges).tolist()
+        return {**variable.as_json(), "values": values, "edges": ends, "log": variable.low > 0}
 
     goal, values = problem.goal, problem.values_at(point)
     return {
@@ -80,7 +81,7 @@ def _mapped(
 
 def objective_map(
     study: Study, *, x: str | None = None, y: str | None = None, at: Mapping[str, float] | None = None
-) -> Generator[Progress, None, Json]:
+) -> Generator[Progress, None, ObjectiveMap]:
     """The slice through the values `at`, or else through the optimum, with each cell at its worst corner."""
     problem = Problem(study)
     across, up = _axes(problem, x, y)

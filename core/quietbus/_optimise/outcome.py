@@ -1,10 +1,12 @@
 """What a search gives: its progress, and in the end a verified design."""
 
 from dataclasses import dataclass
+from typing import Literal
 
-from .._fields.shapes import Json, Study
+from .._fields.shapes import Study
 from .conflicts import Conflict
 from .criteria import quantity
+from .messages import DesignResult
 from .problem import Variable
 from .verify import Verification, defined
 
@@ -13,7 +15,7 @@ _AT_END = 1e-5
 
 
 @dataclass(frozen=True)
-class Candidate:
+class BestDesign:
     """The best so far. The fast model has tried it at every corner; the full solver only if `verified`."""
 
     study: Study
@@ -27,7 +29,7 @@ class Candidate:
 class Progress:
     fraction: float
     stage: str
-    best: Candidate | None
+    best: BestDesign | None
 
 
 @dataclass(frozen=True)
@@ -62,14 +64,14 @@ class Design:
         nearest = f"The nearest breaks {' and '.join(broken)}. " if broken else ""
         return f"No design was found that meets every limit. {nearest}{outcome}."
 
-    def at_end(self, variable: Variable) -> str | None:
+    def at_end(self, variable: Variable) -> Literal["low", "high"] | None:
         """The end of its range that a value lies on, if any."""
         value, width = self.values[variable.name], variable.high - variable.low
         if value - variable.low <= _AT_END * min(width, variable.low or width):
             return "low"
         return "high" if variable.high - value <= _AT_END * width else None
 
-    def as_json(self) -> Json:
+    def as_json(self) -> DesignResult:
         return {
             **self.verification.as_json(),
             "study": self.study,

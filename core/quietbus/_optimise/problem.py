@@ -16,6 +16,7 @@ from .._fields.shapes import LARGEST, SMALLEST, Field, Json, Study, fields_in_us
 from .._study.design_fields import BRANCH
 from .._study.replaced import recorded
 from .criteria import criteria
+from .messages import SearchRange
 
 MOST_GRID_POINTS = 10_000_000
 
@@ -55,10 +56,16 @@ class Variable:
         position: Real = np.log1p(above / (self.low + self._shift)) / self._span
         return position
 
-    def as_json(self) -> Json:
-        return {
-            key: getattr(self, key) for key in ("name", "branch", "field", "label", "unit", "low", "high")
-        }
+    def as_json(self) -> SearchRange:
+        return SearchRange(
+            name=self.name,
+            branch=self.branch,
+            field=self.field,
+            label=self.label,
+            unit=self.unit,
+            low=self.low,
+            high=self.high,
+        )
 
 
 @dataclass(frozen=True)
@@ -163,7 +170,7 @@ class Problem:
             **{key: given.get(key, ohms[key] / referral(given, bus_kv)) for key in COMPONENTS if key in ohms},
         }
 
-    def study_at(self, values: Mapping[str, float]) -> Json:
+    def study_at(self, values: Mapping[str, float]) -> Study:
         """The study with these filters. Each takes the place of the element of its id, if there is one."""
         new = {element["id"]: element for element in self.filters(values)}
         for element in new.values():

@@ -15,7 +15,7 @@ from .._study.design_fields import METHODS
 from .best import BestSoFar
 from .conflicts import Conflict, conflicts
 from .evaluator import UNDEFINED, Evaluator
-from .outcome import Candidate, Design, Progress
+from .outcome import BestDesign, Design, Progress
 from .problem import Problem
 from .ranking import excess, ranked
 from .steps import Work, finish, paced
@@ -70,7 +70,7 @@ class _Search:
         self.effort = effort
         self.status = Status()
         self._best: BestSoFar | None = None
-        self._reported: tuple[Real, Candidate] | None = None
+        self._reported: tuple[Real, BestDesign] | None = None
         self._fraction = 0.0
 
     def progress(self) -> Progress:
@@ -81,7 +81,7 @@ class _Search:
             feasible = bool(excess(best.worst) == 0)
             self._reported = (
                 best.point,
-                Candidate(self.problem.study_at(values), feasible, False, value, values),
+                BestDesign(self.problem.study_at(values), feasible, False, value, values),
             )
         # How long a stage will take is not known, so each report goes a part of the way that is left.
         reached = max(self._fraction, status.start)
@@ -225,7 +225,7 @@ class _Search:
         found = yield from verify(study, best.evaluator.scales)
         self._reported = (
             best.point,
-            Candidate(study, found.feasible, True, defined(found.objective.value), values),
+            BestDesign(study, found.feasible, True, defined(found.objective.value), values),
         )
         return found
 
@@ -255,7 +255,7 @@ def search(
     return (yield from paced(running.run(starts, explain), running.progress))
 
 
-def kept(study: Study, best: Candidate) -> Design:
+def kept(study: Study, best: BestDesign) -> Design:
     """The best design so far of a search that was stopped, verified like any other."""
     verification = finish(verify(best.study))
     return Design(best.study, Problem(study).variables, best.values, verification, (), "interrupted", 0)

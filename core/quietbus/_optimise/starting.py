@@ -5,6 +5,7 @@ These are rules of thumb for a first guess. Nothing here is judged: the solver a
 
 from collections.abc import Iterable
 from itertools import count
+from typing import TypedDict
 
 from .._fields.common import MAX_BRANCHES, MAX_ORDER
 from .._fields.filters import VALUE_KEYS
@@ -34,6 +35,14 @@ def _round(value: float, digits: int = 2) -> float:
 
 def _filters(study: Study) -> list[Json]:
     return [e for e in study["elements"] if e["type"] == "filter" and e.get("in_service", True)]
+
+
+class LimitPreset(TypedDict):
+    """Usual limits that one click adds to a design."""
+
+    key: str
+    label: str
+    limits: list[Json]
 
 
 class Outset:
@@ -126,7 +135,7 @@ class Outset:
             "limits": [limit for preset in usual for limit in preset["limits"]],
         }
 
-    def presets(self) -> list[Json]:
+    def presets(self) -> list[LimitPreset]:
         """Limits that are often wanted, at usual values."""
         bus, meter = f"buses.{self.bus}", f"buses.{self.meter}"
         duties = [{"index": "totals.capacitor_usage_pct", "max": 100}]

@@ -7,13 +7,14 @@ import numpy as np
 
 from .._circuit.arrays import Real
 from .._errors import InputError
-from .._fields.shapes import Json, Study
+from .._fields.shapes import Study
 from .._indices.plant import Plant
 from .._network.network import Network
 from .._network.solution import Solution
 from .._network.states import operating_states
 from .corners import Corner, Corners, Drifts
 from .criteria import Criterion, criteria
+from .messages import LimitResult, VerificationResult, WorstValue
 from .problem import design_of
 from .steps import Work
 
@@ -52,22 +53,22 @@ class Reading:
     def binding(self) -> bool:
         return 0 <= self.margin <= _BINDING * self.scale
 
-    def as_json(self) -> Json:
+    def as_json(self) -> WorstValue:
         criterion = self.criterion
-        worst = {
+        return {
             "index": criterion.index,
             "label": criterion.label,
             "unit": criterion.unit,
             "value": defined(self.value),
             "corner": self.corner.as_json(),
         }
-        if criterion.bound is None:
-            return {**worst, "goal": criterion.goal}
+
+    def as_limit(self) -> LimitResult:
         return {
-            **worst,
-            "position": criterion.position,
-            "side": criterion.side,
-            "bound": criterion.bound,
+            **self.as_json(),
+            "position": self.criterion.position or 0,
+            "side": self.criterion.side,
+            "bound": self.criterion.bound or 0,
             "margin": defined(self.margin),
             "passes": self.passes,
             "binding": self.binding,
@@ -84,12 +85,12 @@ class Verification:
     def feasible(self) -> bool:
         return all(reading.passes for reading in (self.objective, *self.limits))
 
-    def as_json(self) -> Json:
+    def as_json(self) -> VerificationResult:
         return {
             "feasible": self.feasible,
             "corners": self.corners,
-            "objective": self.objective.as_json(),
-            "limits": [reading.as_json() for reading in self.limits],
+            "objective": {**self.objective.as_json(), "goal": self.objective.criterion.goal},
+            "limits": [reading.as_limit() for reading in self.limits],
         }
 
 
