@@ -56,7 +56,7 @@ def hints(subject: Any) -> dict[str, Any]:
 class Translator:
     """Translates annotations, and collects the TypedDicts and dataclasses that they name.
 
-    `declared` holds the names of types written elsewhere: `Annotated[Json, "Study"]` refers to one.
+    `declared` holds the names of types written elsewhere: `Annotated[Json, "BusIndices"]` refers to one.
     """
 
     def __init__(self, declared: Collection[str] = ()) -> None:
@@ -96,6 +96,9 @@ class Translator:
             return union(json.dumps(one.value) for one in list[enum.Enum](kind))
         if isinstance(kind, type) and issubclass(kind, tuple):
             return f"[{', '.join(map(self.type_of, hints(kind).values()))}]"
+        if typing.is_typeddict(kind) and kind.__name__ == "Study" and "Study" in self._declared:
+            # The field definitions give the page its inner objects too.
+            return "Study"
         if not (typing.is_typeddict(kind) or dataclasses.is_dataclass(kind)):
             return "unknown"
         if kind not in self._classes:

@@ -17,10 +17,9 @@ from builder.bench.runner import Bench, Row
 from builder.common import BuildError
 from e2e.driver import indices, open_study
 from quietbus._exchange.opendss import opendss_script
+from quietbus._fields.shapes import Study
 from quietbus._optimise.search import search
 from quietbus._optimise.steps import finish
-
-Study = dict[str, Any]
 
 _TIMES_OPENDSS = 500
 _PAPER_S = 0.5
@@ -182,7 +181,7 @@ def _throughput(bench: Bench) -> Iterator[Row]:
             ours >= _TIMES_OPENDSS * theirs,
         )
     for summation, how in (("phasor", "as phasors"), ("iec61000-3-6", "by the IEC law")):
-        plant = {**_single_tuned(quietbus.load("example:balci-sakar-1-bare")), "summation": summation}
+        plant: Study = {**_single_tuned(quietbus.load("example:balci-sakar-1-bare")), "summation": summation}
         studies = [_with_feeders(plant, buses) for buses in (2, 50)]
         small, large = (1e6 / rate for rate in bench.python(_CANDIDATES_A_SECOND, studies=studies))
         yield Row(
@@ -196,7 +195,7 @@ def _throughput(bench: Bench) -> Iterator[Row]:
 
 def _optimised(page: Page, optimum: dict[str, str]) -> tuple[float, float]:
     """Seconds from the click until the result is drawn, and how many per cent it is off the best known."""
-    open_study(page, quietbus.load(f"example:{optimum['case']}"))
+    open_study(page, dict(quietbus.load(f"example:{optimum['case']}")))
     # As a person would, let the page finish the parts list and the check that opening a study starts.
     page.wait_for_timeout(500)
     seconds: float = page.evaluate(_OPTIMISE)

@@ -9,7 +9,7 @@ from typing import Any
 from . import _examples
 from ._errors import Finding, InputError, shown
 from ._fields.common import MAX_STUDY_BYTES
-from ._fields.shapes import Json
+from ._fields.shapes import Study
 from ._study import link
 from ._study.check import checked
 from ._study.files import as_text, parsed
@@ -33,7 +33,7 @@ def file_bytes(path: str | PathLike[str]) -> dict[str, bytes]:
     return {Path(path).name: _read(Path(path), "file", "Check its path.")}
 
 
-def load(source: Source) -> Json:
+def load(source: Source) -> Study:
     """Reads and checks a study, and gives it as plain data.
 
     `source` is a file's path, a link, "example:NAME", or the study itself, which is copied.

@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 import quietbus
 from quietbus import InputError
 from quietbus._api import study as api
+from quietbus._fields.shapes import Study
 from quietbus._study.check import checked
+from quietbus._study.fields import STUDY
 from quietbus._study.files import parsed
 from tests.studies import released
 
@@ -205,3 +207,8 @@ def test_any_change_gives_finite_results_or_our_own_error(study, data):
     study = with_value(study, data.draw(st.sampled_from(list(places(study)))), data.draw(ANYTHING))
     with contextlib.suppress(InputError):
         assert json.dumps(api.view(study), allow_nan=False)
+
+
+def test_the_study_s_type_has_the_keys_of_its_fields():
+    assert list(Study.__annotations__) == [field.key for field in STUDY]
+    assert Study.__required_keys__ == {field.key for field in STUDY if field.required}

@@ -2,7 +2,7 @@
 
 from .._elements import TYPES, role_of
 from .._errors import InputError
-from .._fields.shapes import Json, Study
+from .._fields.shapes import Json, Study, without
 from .._indices.plant import Plant
 from .._indices.results import case_results
 from .._network.network import Network
@@ -20,7 +20,8 @@ _PLANT_KEYS = ("format", "version", "frequency_hz", "buses", "elements", "triple
 
 def _plant_alone(study: Study) -> Study:
     """The checked study without what is slow to solve and does not change its load."""
-    return {key: value for key, value in checked_study(study).items() if key in _PLANT_KEYS}
+    plain = checked_study(study)
+    return without(plain, *plain.keys() - _PLANT_KEYS)
 
 
 def _results(plant: Study) -> Json:

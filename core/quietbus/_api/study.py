@@ -74,7 +74,7 @@ class SideBySide(TypedDict):
     results: list[Results]
 
 
-def checked_study(study: object) -> Json:
+def checked_study(study: object) -> Study:
     """A study from the page, in which numbers may be the text that was typed."""
     return checked(study, typed=True)
 
@@ -153,7 +153,7 @@ def compare(studies: list[object]) -> SideBySide:
     return {"headline": list(dict.fromkeys(paths)), "results": cast(list[Results], results)}
 
 
-def _can_be_mended(study: Study) -> bool:
+def _can_be_mended(study: Json) -> bool:
     """Whether a form can show it: its lists are there, within their limits, and hold named objects."""
     return all(
         isinstance(items := study.get(key), list)
@@ -184,7 +184,7 @@ def open(link: str | None = None, study: object = None, files: dict[str, bytes] 
     except InputError as error:
         if not _can_be_mended(given):
             raise
-        return {"study": given, "findings": list(error.findings)}
+        return {"study": cast(Study, given), "findings": list(error.findings)}
 
 
 def link(study: object) -> Link:

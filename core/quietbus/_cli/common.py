@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from .._errors import Finding, InputError, shown
 from .._fields.common import MAX_STUDY_BYTES
-from .._fields.shapes import Json, Study
+from .._fields.shapes import Study
 from .._loading import load
 from .._study.check import checked
 from .._study.files import as_text, parsed
@@ -26,7 +26,7 @@ def study_command(commands: Commands, name: str, help: str) -> argparse.Argument
     return parser
 
 
-def given_study(arguments: argparse.Namespace) -> Json:
+def given_study(arguments: argparse.Namespace) -> Study:
     if arguments.study == "-":
         return checked(parsed(sys.stdin.buffer.read(MAX_STUDY_BYTES + 1)))
     return load(arguments.study)

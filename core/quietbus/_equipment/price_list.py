@@ -174,8 +174,8 @@ def with_price_list(study: Study, name: str, data: bytes) -> tuple[Study, list[s
         problem = f"It has {len(parts)} parts, and a study holds {MAX_STOCK_PARTS}."
         raise InputError(Finding(name, problem, "Keep those for your voltages."))
     prices = {**study.get("prices", {}), **rates, **({"currency": currency} if currency else {})}
-    study = {**study, **({"prices": prices} if prices else {})}
-    study |= {"catalogue": {**study.get("catalogue", {}), "parts": parts}} if parts else {}
+    study = {**study, "prices": prices} if prices else study
+    study = {**study, "catalogue": {**study.get("catalogue", {}), "parts": parts}} if parts else study
     counts = [
         f"{len(found)} {what}{'s' * (len(found) != 1)}"
         for what, found in (("part", parts), ("rate", rates))

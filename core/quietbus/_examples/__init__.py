@@ -30,7 +30,7 @@ def labels() -> dict[str, str]:
     return {name: label for group in groups() for plant in group["plants"] for name, label in plant.items()}
 
 
-def example(name: str) -> Json:
+def example(name: str) -> Study:
     if name not in labels():
         raise InputError(
             Finding("example", "There is no such example.", nearest(name, labels()), shown(name))

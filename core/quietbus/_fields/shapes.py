@@ -3,12 +3,44 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Annotated, Any, Literal
+from typing import Any, Literal, Required, TypedDict, cast
 
 #: An object whose keys a tuple of field definitions gives, as plain JSON data.
 Json = dict[str, Any]
-#: A checked study. The mark names its type in the page.
-Study = Annotated[Json, "Study"]
+
+
+class Study(TypedDict, total=False):
+    """A checked study. `_study/fields.py` defines each key, and the keys of the objects inside."""
+
+    format: Required[str]
+    version: Required[int]
+    title: str
+    frequency_hz: Required[float]
+    buses: Required[list[Json]]
+    elements: Required[list[Json]]
+    load_flow: bool
+    summation: str
+    triplens: str
+    capacitor_standard: str
+    assessment: Json
+    scenarios: list[Json]
+    replaced: list[Json]
+    fitted: list[Json]
+    measured: list[Json]
+    options_compared: Json
+    ripple_control_hz: float
+    design: Json
+    prices: Json
+    finder: Json
+    catalogue: Json
+    installed: list[str]
+    project: Json
+
+
+def without(study: Study, *keys: str) -> Study:
+    """A shallow copy without some of its optional keys."""
+    return cast(Study, {key: value for key, value in study.items() if key not in keys})
+
 
 FieldType = Literal[
     "number",

@@ -37,7 +37,7 @@ def headline(study: Study, case: Json) -> list[str]:
     design, meter = study.get("design", {}), metered_bus(study, case)
     transformers = [name for name, found in case["elements"].items() if "f_hl" in found]
     hottest = sorted(transformers, key=lambda name: case["elements"][name]["thermal_loading_pct"] or 0)[-1:]
-    goal = design.get("minimise", design.get("maximise", ""))
+    goal: str = design.get("minimise") or design.get("maximise", "")
     paths = [
         "" if goal.endswith("cost") else goal,
         "assessment.tdd_pct",

@@ -95,7 +95,7 @@ def criteria(study: Study) -> tuple[Criterion, ...]:
     """The objective, then each side of each limit. Passing the standard becomes the usage that decides it."""
     design = study["design"]
     planned = [{"type": "filter", "id": branch["id"]} for branch in design["branches"]]
-    of = partial(_criterion, {"elements": [*planned, *study["elements"]]})
+    of = partial(_criterion, {**study, "elements": [*planned, *study["elements"]]})
     if design.get("maximise") == PASSES:
         found = [of(USAGE, "max")]
     else:

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 from .._errors import Finding, InputError, shown
 from .._fields.shapes import Field, Json, Part, Study, every_field, fields_in_use
@@ -27,7 +27,7 @@ def _item(items: list[Json], key: str, path: str, field: Field) -> Json:
 
 def _holder(study: Study, path: str) -> tuple[Json, tuple[Part, ...], str]:
     """The object in which a path ends, its fields, and the last key. A record that is absent is added."""
-    holder: Json = study
+    holder = cast(Json, study)
     parts, keys = STUDY, path.split(".")
     while len(keys) > 1:
         nested = {field.key: field for field in every_field(parts) if field.parts}

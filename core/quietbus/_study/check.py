@@ -1,7 +1,7 @@
 """Checks a whole study, and reports all that is wrong with it at once."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 from .._elements import ELEMENT, role_of
 from .._errors import InputError, shown
@@ -18,13 +18,15 @@ _ELEMENTS = _ROOT.key("elements")
 _DESIGN = _ROOT.key("design")
 
 
-def checked(given: object, *, typed: bool = False) -> Json:
+def checked(given: object, *, typed: bool = False) -> Study:
     """The study, migrated and in its plain form, or InputError. With `typed`, numbers may be typed text."""
     given = migrated(given)
     checker = Checker(typed=typed)
-    study = checker.record(STUDY, given, _ROOT) or {}
+    fields = checker.record(STUDY, given, _ROOT) or {}
+    # Until the findings are raised, it may lack what was refused.
+    study = cast(Study, fields)
     for key, what in (("buses", "id"), ("elements", "id"), ("replaced", "id"), ("scenarios", "name")):
-        _unique(checker, study.get(key, []), what, _ROOT.key(key))
+        _unique(checker, fields.get(key, []), what, _ROOT.key(key))
     for position, element in enumerate(study.get("elements", ())):
         check_element(checker, element, given["elements"][position], _ELEMENTS.item(position, element), study)
     for position, bank in enumerate(study.get("replaced", ())):
@@ -38,7 +40,7 @@ def checked(given: object, *, typed: bool = False) -> Json:
         _assessment(checker, study, is_wired)
     names = [bus["id"] for bus in study.get("buses", ()) if "id" in bus]
     for record, key in (("assessment", "pcc"), ("finder", "bus")):
-        if (bus := study.get(record, {}).get(key)) is not None and names and bus not in names:
+        if (bus := fields.get(record, {}).get(key)) is not None and names and bus not in names:
             checker.refuse(_ROOT.key(record).key(key), "There is no such bus.", nearest(bus, names), bus)
     if "design" in study:
         _design(checker, study, given["design"])

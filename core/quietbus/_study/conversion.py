@@ -38,7 +38,10 @@ def with_drives(study: Study, names: Collection[str]) -> Study:
                 kept.update({f"elements.{name}.{part}": other[part] for part in ("reactor_pct", "choke_pct")})
         return kept
 
-    converted = {**study, "elements": [drives.get(element["id"], element) for element in study["elements"]]}
+    converted: Study = {
+        **study,
+        "elements": [drives.get(element["id"], element) for element in study["elements"]],
+    }
     if "scenarios" in study:
         converted["scenarios"] = [{**s, "set": settings(s)} if "set" in s else s for s in study["scenarios"]]
         for name, drive in drives.items():

@@ -87,7 +87,7 @@ def _redirect(study: Study, kind: Kind, old: str, new: str | None) -> None:
         _rekeyed(design, "steps", lambda key: _moved(key, f"{old}.", new and f"{new}."))
 
 
-def renamed(study: Study, kind: Kind, old: str, new: str) -> Json:
+def renamed(study: Study, kind: Kind, old: str, new: str) -> Study:
     study = copy.deepcopy(study)
     parts = [*_objects(study, "elements"), *_objects(study.get("design"), "branches")]
     parts += _objects(study, "replaced")
@@ -106,7 +106,7 @@ def renamed(study: Study, kind: Kind, old: str, new: str) -> Json:
     return study
 
 
-def removed(study: Study, kind: Kind, name: str) -> Json:
+def removed(study: Study, kind: Kind, name: str) -> Study:
     """Without an element, or without a bus and all that is connected to it."""
     study = copy.deepcopy(study)
     design = study.get("design")

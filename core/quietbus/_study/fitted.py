@@ -2,7 +2,7 @@
 
 from .._elements import ELEMENT
 from .._fields import common
-from .._fields.shapes import Field, Json, Study, every_field, optional
+from .._fields.shapes import Field, Json, Study, every_field, optional, without
 from . import edit
 from .replaced import REPLACED_BANK, replaced_banks
 
@@ -95,7 +95,7 @@ def as_is(study: Study) -> Study:
 
     An element that was removed since it was changed stays removed.
     """
-    plant = {key: value for key, value in study.items() if key not in ("design", "fitted", "replaced")}
+    plant = without(study, "design", "fitted", "replaced")
     for record in reversed(study.get("fitted", ())):
         plant = _undone(plant, record)
     banks = {bank["id"]: bank for bank in replaced_banks(study)}

@@ -5,7 +5,7 @@ from typing import Any
 
 from .._errors import Finding, InputError, shown
 from .._fields.common import MAX_NESTING
-from .._fields.shapes import Json, Study
+from .._fields.shapes import Json
 from .fields import FORMAT, VERSION
 
 #: By version, the step from it to the next. A change that an old study would not survive adds a step here,
@@ -16,7 +16,7 @@ MIGRATIONS: dict[int, Callable[[Json], Json]] = {
 }
 
 
-def _is_shallow(study: Study) -> bool:
+def _is_shallow(study: Json) -> bool:
     level: list[Any] = [study]
     for _ in range(MAX_NESTING):
         containers = (item.values() if isinstance(item, dict) else item for item in level)

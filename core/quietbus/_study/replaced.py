@@ -17,7 +17,7 @@ def _live_banks(study: Study) -> dict[str, Json]:
     return {e["id"]: e for e in study["elements"] if e["type"] == "capacitor" and in_service(e)}
 
 
-def recorded(study: Study, names: Collection[str]) -> Json:
+def recorded(study: Study, names: Collection[str]) -> Study:
     """With those of these elements that are capacitor banks in service listed under `replaced`."""
     new = {
         name: {key: value for key, value in bank.items() if key in _KEYS}
@@ -28,14 +28,15 @@ def recorded(study: Study, names: Collection[str]) -> Json:
     return {**study, "replaced": list((earlier | new).values())} if new else study
 
 
-def taken_out(study: Study, names: Collection[str]) -> Json:
+def taken_out(study: Study, names: Collection[str]) -> Study:
     """With these elements switched off, not removed, so that nothing that names them is lost.
 
     No scenario switches them on again.
     """
     elements = [{**e, "in_service": False} if e["id"] in names else e for e in study["elements"]]
     scenarios = [_never_on(scenario, names) for scenario in study.get("scenarios", ())]
-    return {**recorded(study, names), "elements": elements, **({"scenarios": scenarios} if scenarios else {})}
+    study = {**recorded(study, names), "elements": elements}
+    return {**study, "scenarios": scenarios} if scenarios else study
 
 
 def _never_on(scenario: Json, names: Collection[str]) -> Json:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .._elements import ELEMENT
-from .._fields.shapes import Json, Study, fields_in_use
+from .._fields.shapes import Json, Study, fields_in_use, without
 
 AS_WRITTEN = "As written"
 
@@ -33,8 +33,8 @@ def changes_by_element(scenario: Json) -> dict[str, Json]:
     return changes
 
 
-def applied(study: Study, scenario: Json) -> Json:
+def applied(study: Study, scenario: Json) -> Study:
     """The study as it stands in a scenario. Changes to an element that it lacks are passed over."""
     changes = changes_by_element(scenario)
     elements = [changed(e, changes[e["id"]]) if e["id"] in changes else e for e in study["elements"]]
-    return {**{key: value for key, value in study.items() if key != "scenarios"}, "elements": elements}
+    return {**without(study, "scenarios"), "elements": elements}

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from .._circuit.arrays import SQRT3
 from .._elements import ELEMENT, Series, Shunt, Slip, Surroundings
 from .._elements._doubt import Plausible
 from .._elements.transformer import Transformer
-from .._fields.shapes import Study, fields_in_use
+from .._fields.shapes import Json, Study, fields_in_use
 from .._network.network import Network
 from .._network.solution import no_load_flows
 from .._network.state import OperatingState
@@ -139,7 +139,7 @@ def _corrected(study: Study, slips: list[_Found]) -> Study:
     study = {**study, "buses": list(study["buses"]), "elements": list(study["elements"])}
     for found in slips:
         *path, last, key = found.at
-        holder: Any = study[str(path[0])] if path else study
+        holder: Any = cast(Json, study)[str(path[0])] if path else study
         holder[last] = {**holder[last], key: found.slip.suggested}
     return study
 

@@ -48,7 +48,7 @@ class _Screen:
             {key: value for key, value in element.items() if key != "background_angles"}
             for element in study["elements"]
         ]
-        rough = {**study, "elements": elements}
+        rough: Study = {**study, "elements": elements}
         if keeps_demand and "assessment" in study:
             rough["assessment"] = {
                 **study["assessment"],

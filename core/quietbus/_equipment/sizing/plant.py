@@ -28,7 +28,7 @@ def banks_at(study: Study, bus: str) -> list[str]:
     ]
 
 
-def _without_banks(study: Study, bus: str) -> Json:
+def _without_banks(study: Study, bus: str) -> Study:
     return taken_out(study, banks_at(study, bus))
 
 
