@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from .._fields.shapes import Json, optional
+from .._fields.shapes import LARGEST, Json, optional
 from .model import ORDERS, Limits, Site, Standard
 
 
@@ -57,7 +57,7 @@ def _limits(assessment: Json, site: Site) -> Limits:
     """The permitted current is the table's × Ssc/S_base. As Ssc = √3·kV·Isc, IL drops out of the per cent."""
     row = min(_ROWS, key=lambda row: abs(math.log(row.kv / site.kv)))
     is_on_row = abs(site.kv / row.kv - 1) < _SAME_VOLTAGE
-    fault_mva_per_a = math.sqrt(3) * site.kv * site.short_circuit_ratio / 1000
+    fault_mva_per_a = math.sqrt(3) * site.kv * min(site.short_circuit_ratio, LARGEST) / 1000
     share_pct = assessment.get("share_pct", 100)
     pct_per_a = share_pct * fault_mva_per_a / row.base_mva * (1 if is_on_row else row.kv / site.kv)
     off_row = (

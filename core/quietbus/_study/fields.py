@@ -119,7 +119,13 @@ STUDY: tuple[Part, ...] = (
         type="choice",
         choices=CAPACITOR_STANDARDS,
     ),
-    optional("assessment", "Standard to meet", "Judged at one bus.", type="record", parts=ASSESSMENT),
+    optional(
+        "assessment",
+        "Standard to meet",
+        "Judged at the point of common coupling.",
+        type="record",
+        parts=ASSESSMENT,
+    ),
     optional(
         "scenarios",
         "Scenarios",

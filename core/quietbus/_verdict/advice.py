@@ -60,15 +60,16 @@ def advice(network: Network, case: Json, resonant: Bank | None) -> Iterator[str]
         yield f"Detune “{resonant.name}” with a series reactor, or replace it with a filter."
     elif resonant:
         yield f"Retune or damp “{resonant.name}”, or add a branch for the order beside the resonance."
+    overloaded = {check["element"]: check for check in case["duty_checks"] if not check["passes"]}
+    # No filter makes up for a set that is too small, so that comes before the distortion.
+    for name in [name for name in overloaded if "generator" in network.elements[name].indices]:
+        needed_kva = network.elements[name].fields["kva"] * (overloaded.pop(name)["value_pct"] or 100) / 100
+        yield f"Take load off “{name}”, or choose a set of at least {math.ceil(needed_kva)} kVA."
     if failed := _failed_checks(case):
         yield from _for_the_standard(network, failed)
-    overloaded = {check["element"]: check for check in case["duty_checks"] if not check["passes"]}
-    for name, check in overloaded.items():
-        element, found = network.elements[name], case["elements"][name]
-        if "generator" in element.indices and check["value_pct"]:
-            needed_kva = math.ceil(element.fields["kva"] * check["value_pct"] / 100)
-            yield f"Take load off “{name}”, or choose a set of at least {needed_kva} kVA."
-        elif "duty" not in found:
+    for name in overloaded:
+        found = case["elements"][name]
+        if "duty" not in found:
             yield f"Relieve “{name}”: filter the harmonics, correct the power factor, or shed load."
         elif not (resonant and resonant.name == name) and found["duty"]["needed_kv"]:
             needed_v = math.ceil(1000 * found["duty"]["needed_kv"])

@@ -87,7 +87,10 @@ def solved_state(
     try:
         plant = Plant(Solution(network, coarse=coarse))
         written.start_from(network)
-        return judged_plant(plant), plant.network
+        judged = judged_plant(plant)
+        # Its arrays refer back to it, so they would otherwise wait for the cycle collector.
+        plant.network.forget()
+        return judged, plant.network
     except InputError as error:
         return Judged(state, network.where, capacitors_hold=False, problem=error.findings[0].problem), None
 

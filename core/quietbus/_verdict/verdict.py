@@ -70,9 +70,11 @@ def failures(judged: Sequence[Judged]) -> tuple[Judged | None, Judged | None]:
 def failing_sentence(judged: Sequence[Judged], label: str, resonance: str) -> str:
     """`label` is the standard's, if one was applied. `resonance` is a clause on the cause, or empty."""
     standard, duty = failures(judged)
+    # A state is named once, after its first clause.
+    is_same = standard and duty and standard.state == duty.state
     clauses = [
         *([f"{told(standard.standard)}{standard.where}"] if standard and standard.standard else []),
-        *([f"{told(duty.duty)}{duty.where}"] if duty and duty.duty else []),
+        *([f"{told(duty.duty)}{'' if is_same else duty.where}"] if duty and duty.duty else []),
     ]
     if not clauses:
         unsolved = next(each for each in judged if each.problem)

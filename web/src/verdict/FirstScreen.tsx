@@ -23,6 +23,7 @@ function Deciding({ picture: { results, before, bus } }: { picture: Pictured }) 
   if (worst && isDuty(worst) && !worst.passes && standard?.passes !== false) {
     return <DutyChart checks={duties} title="The highest duties" />;
   }
+  if (results.orders.length === 1) return null;
   const quantity = standard?.quantity ?? "current";
   return <SpectrumChart quantity={quantity} bus={standard?.bus ?? bus} now={results} before={before} />;
 }

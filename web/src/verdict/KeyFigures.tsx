@@ -3,7 +3,7 @@
 import { valueAt } from "../state";
 import { Figure, formatPlain, Status, Term, Value } from "../ui";
 import type { TermName } from "../ui/terms";
-import { type AnyCheck, isDuty, nameOf, standing, worstFirst } from "./checks";
+import { type AnyCheck, isDuty, nameOf, standardChecks, standing, worstFirst } from "./checks";
 import type { Pictured } from "./picture";
 
 interface Tile {
@@ -14,7 +14,7 @@ interface Tile {
 }
 
 function tilesOf({ results, bus }: Pictured): Tile[] {
-  const checks = results.assessment?.checks ?? [];
+  const checks = standardChecks(results);
   const meter = results.assessment?.pcc ?? bus;
   const of = (check: AnyCheck | undefined, help: string) =>
     check && { name: isDuty(check) ? check.label : nameOf(check), help, index: check.index, check };
@@ -35,7 +35,7 @@ function tilesOf({ results, bus }: Pictured): Tile[] {
       worst(({ order }) => order !== null),
       "The single order that uses most of its limit",
     ),
-    of(duty, `Of ${duty?.element}, the part nearest to a limit`),
+    of(duty, `Of ${duty?.element}, the hardest worked`),
     plain(`Power factor at ${meter}`, "cos φ of the fundamental, as billed", "dpf_pct"),
   ].filter((tile) => !!tile);
 }

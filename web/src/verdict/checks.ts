@@ -11,8 +11,12 @@ export const isDuty = (check: AnyCheck): check is DutyCheck => "element" in chec
 export const worstFirst = <T extends AnyCheck>(checks: T[]) =>
   checks.toSorted((a, b) => (b.usage_pct ?? Number.MAX_VALUE) - (a.usage_pct ?? Number.MAX_VALUE));
 
+/** With no harmonics there is nothing for the standard to judge, so its limits earn no tick. */
+export const standardChecks = (state: Case): Check[] =>
+  state.orders.length > 1 ? (state.assessment?.checks ?? []) : [];
+
 export const checksOf = (state: Case): AnyCheck[] =>
-  worstFirst([...(state.assessment?.checks ?? []), ...state.duty_checks]);
+  worstFirst([...standardChecks(state), ...state.duty_checks]);
 
 export function nameOf(check: Check): string {
   const total = check.total_name ?? "Voltage THD";

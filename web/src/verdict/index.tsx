@@ -7,6 +7,7 @@ import { Card, counted } from "../ui";
 import { BusSpectra, JudgedSpectrum, LoadScan, SourceScan, Waves } from "./CaseCharts";
 import { CasePicker } from "./CasePicker";
 import { Compliance, complianceTitle } from "./Compliance";
+import { standardChecks } from "./checks";
 import {
   BANKS,
   BusIndices,
@@ -95,7 +96,7 @@ function Details({ view }: { view: View }) {
         <p class="muted small">Click the name of any index for its equation and source.</p>
       </Fold>
       {assessment && (
-        <Fold title={complianceTitle(shown.state)} about={exceeded(assessment.checks)}>
+        <Fold title={complianceTitle(shown.state)} about={exceeded(standardChecks(shown.state))}>
           <Compliance shown={shown} before={view.before} />
         </Fold>
       )}
