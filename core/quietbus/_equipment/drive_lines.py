@@ -164,7 +164,7 @@ class Buyer:
             ratings.append(rated("drive_mh", "Drive-side reactor", 1000 * ohm / self._omega, "mH"))
         ratings.append(rated("no_load_kvar", "Output at no load", kvar, "kvar", "At nominal voltage"))
         size = _size(first) if len(drives) == 1 else f"{figure(kw)} kW"
-        text = f"For {size} at {voltage(kv)}; {figure(kvar)} kvar at no load, with a contactor in the trap"
+        text = f"For {size} at {voltage(kv)}; {figure(kvar)} kvar at no load"
         yield self._bought(
             first,
             "drive_filter",
