@@ -59,7 +59,7 @@ def run_round(arguments: Namespace) -> int:
         print_json(found)
     else:
         rows = [[c["branch"], c["what"], c["unit"], c["before"], c["after"]] for c in found["changes"]]
-        rows.append(["", "Lifetime cost", "", found["cost_before"], found["cost_after"]])
+        rows.append(["", "Lifetime cost, without switchgear", "", found["cost_before"], found["cost_after"]])
         print(paragraph(found["sentence"]), table(["Filter", "", "", "Before", "After"], rows), sep="\n\n")
     if found["holds"] and arguments.output:
         write_study(arguments.output, found["study"])

@@ -6,8 +6,7 @@ from .._fields.shapes import Study
 from .._indices.compliance import FULL_USAGE_PCT
 from .._indices.plant import DutyCheck, Plant
 from .._indices.table import indices_of
-from .._network.network import Network, cases
-from .._network.solution import Solution
+from .._network.network import Network
 from .._optimise.criteria import USAGE
 from .._optimise.verify import Reading, Verification, drifted_plant
 from .._verdict.verdict import check_name, ordinal
@@ -87,11 +86,3 @@ def failures(study: Study, verification: Verification) -> str:
     failed = [reading for reading in failed if not -reading.margin < _SLIGHT * reading.scale] or failed
     clauses = [clause(study, reading) for reading in failed[:_CLAUSES]]
     return "; ".join(clauses) or "the objective is undefined"
-
-
-def overload(study: Study) -> str | None:
-    """The transformer or cable that is most overloaded in any scenario, if any is."""
-    plants = [Plant(Solution(network)) for network in cases(study)]
-    loadings = [(check.value_pct.item(), plant) for plant in plants for check in plant.thermal_checks]
-    pct, plant = max(loadings, key=lambda pair: pair[0], default=(0, plants[0]))
-    return _duty(plant, plant.thermal_checks) if pct > 100 else None

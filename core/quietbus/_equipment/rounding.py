@@ -277,11 +277,6 @@ class Rounding:
         return Rounded(self._study_with(choice), self.names, verification)
 
 
-def rounded(study: Study) -> Work[Rounded]:
-    """A checked study's designed filters, or else all of them, with catalogue capacitors."""
-    return Rounding(study).run()
-
-
 class RoundingChange(TypedDict):
     branch: str
     what: str

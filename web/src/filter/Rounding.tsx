@@ -21,7 +21,12 @@ function round(): void {
 }
 
 function Changes({ rounded }: { rounded: RoundedStudy }) {
-  const cost = { branch: "", what: "Lifetime cost", before: rounded.cost_before, after: rounded.cost_after };
+  const cost = {
+    branch: "",
+    what: "Lifetime cost, without switchgear",
+    before: rounded.cost_before,
+    after: rounded.cost_after,
+  };
   return (
     <TableScroll label="What rounding changes">
       <table>
