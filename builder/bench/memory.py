@@ -41,6 +41,4 @@ def rows(bench: Bench) -> Iterator[Row]:
         f"WebAssembly memory of both workers after {EDITS:,} edits and {SEARCHES} searches",
         f"{end_mb:.0f} MB; {end_objects:,} Python objects tracked",
         f"after warm-up: {warm_mb:.0f} MB; {warm_objects:,}",
-        "no growth; under 400 MB",
-        end_mb <= warm_mb and end_mb < 400,
     )

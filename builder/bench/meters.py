@@ -14,8 +14,6 @@ from builder.bench.runner import Bench, Row
 
 _WEEK_ROWS = 1008
 _COLUMNS = 2400
-_REACH_S = 5
-_REACH_RATIO = 12
 _PATIENCE_MS = 600_000
 
 
@@ -69,18 +67,12 @@ def rows(bench: Bench) -> Iterator[Row]:
         return seconds, f"{count:,} × {_COLUMNS:,}, {path.stat().st_size / 1e6:.0f} MB"
 
     week, size = timed(_WEEK_ROWS)
-    yield Row(f"Read a week's log ({size})", f"{week:.1f} s", "", f"{_REACH_S} s", week <= _REACH_S)
+    yield Row(f"Read a week's log ({size})", f"{week:.1f} s")
     gappy, _ = timed(_WEEK_ROWS, with_gaps=True)
-    yield Row(
-        "The same with missing values", f"{gappy:.1f} s", f"{week:.1f} s", f"{_REACH_S} s", gappy <= _REACH_S
-    )
+    yield Row("The same with missing values", f"{gappy:.1f} s", f"{week:.1f} s")
     book, _ = timed(_WEEK_ROWS, xlsx=True)
-    yield Row("The same as xlsx", f"{book:.1f} s", f"{week:.1f} s", f"{_REACH_S} s", book <= _REACH_S)
+    yield Row("The same as xlsx", f"{book:.1f} s", f"{week:.1f} s")
     long, size = timed(10 * _WEEK_ROWS)
     yield Row(
-        f"Read ten times as long a log ({size})",
-        f"{long:.1f} s, {long / week:.1f} times",
-        f"{week:.1f} s",
-        f"{_REACH_RATIO} times",
-        long <= _REACH_RATIO * week,
+        f"Read ten times as long a log ({size})", f"{long:.1f} s, {long / week:.1f} times", f"{week:.1f} s"
     )

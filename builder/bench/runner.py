@@ -1,23 +1,30 @@
-"""Builds the site, measures each group of rows on it and prints them as a Markdown table."""
+"""Builds the site, measures groups of rows on it, and writes their tables into the manual's page on speed."""
 
 import functools
 import importlib
 import os
-import pkgutil
 import platform
+import re
 import tempfile
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import Any
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from builder import probe, programs, site
-from builder.common import BuildError, output_folder, say
+from builder.common import ROOT, BuildError, output_folder, say
 from builder.server import Server
 from e2e.driver import Profile, wait_ready
+
+#: Each is a module of this package with `rows(bench)`, and has a place on `PAGE`.
+USUAL = ("startup", "editing", "find", "solve", "growth", "drives", "search", "memory", "meters")
+#: These take many minutes, and run only when named.
+SWEEPS = ("harsh_plants", "remedies")
+PAGE = ROOT / "docs/speed.md"
 
 _EXECUTE = """([args, withFiles]) => {
     const chosen = [...document.querySelector("input").files].map((file, at) => [withFiles[at], file]);
@@ -30,10 +37,7 @@ class Row:
     what: str
     measured: str
     #: What it is compared with, measured in the same run, or "".
-    baseline: str
-    reach: str
-    #: None where the row has no reach.
-    holds: bool | None
+    baseline: str = ""
 
 
 class Bench:
@@ -75,11 +79,9 @@ class Bench:
 
 
 def run(wanted: Sequence[str]) -> int:
-    """Exits with 0 even where a row misses its reach: these are measurements, not tests."""
-    modules = pkgutil.iter_modules([str(Path(__file__).parent)])
-    groups = [module.name for module in modules if module.name != "runner" and module.name[0] != "_"]
-    if unknown := [name for name in wanted if name not in groups]:
-        raise BuildError(f"There are no rows called {unknown[0]}. Choose from {', '.join(groups)}.")
+    """Measures the groups named, or else the usual ones. These are measurements, so no figure fails."""
+    if unknown := [name for name in wanted if name not in USUAL + SWEEPS]:
+        raise BuildError(f"There are no rows called {unknown[0]}. Choose from {', '.join(USUAL + SWEEPS)}.")
     programs.install_missing()
     site.build(output_folder())
     with (
@@ -87,15 +89,41 @@ def run(wanted: Sequence[str]) -> int:
         sync_playwright() as playwright,
         programs.launch_chromium(playwright) as browser,
     ):
-        say(f"\n{_processor()}, {os.cpu_count()} cores, {platform.system()}, Chromium {browser.version}\n")
-        say("| What | Measured | Baseline in the same run | Reach | Holds |\n|---|---|---|---|---|")
-        for group in wanted or groups:
+        system = f"{platform.system()}, Python {platform.python_version()}, Chromium {browser.version}"
+        say(machine := f"Machine: {_processor()}, {os.cpu_count()} cores, {system}.")
+        for group in wanted or USUAL:
+            say(f"\n{group}")
+            began, rows = time.perf_counter(), []
             with ExitStack() as cleanup:
                 module = importlib.import_module(f"builder.bench.{group}")
                 for row in module.rows(Bench(browser, server.url, cleanup)):
-                    verdict = "" if row.holds is None else "yes" if row.holds else "NO"
-                    say(f"| {row.what} | {row.measured} | {row.baseline} | {row.reach} | {verdict} |")
+                    rows.append(row)
+                    say(f"  {row.what}: {row.measured}" + (f" ({row.baseline})" if row.baseline else ""))
+            say(note := f"The group `{group}` took {time.perf_counter() - began:.0f} s{_load()}.")
+            page = filled(PAGE.read_text("utf-8"), "machine", machine)
+            PAGE.write_text(filled(page, group, f"{table(rows)}\n\n{note}"), "utf-8")
     return 0
+
+
+def table(rows: Sequence[Row]) -> str:
+    """In Markdown. A column that no row uses is left out."""
+    columns = 3 if any(row.baseline for row in rows) else 2
+    lines = [("What", "Measured", "Baseline in the same run"), ("---",) * 3, *map(astuple, rows)]
+    return "\n".join(f"| {' | '.join(cells[:columns])} |" for cells in lines)
+
+
+def filled(page: str, name: str, text: str) -> str:
+    """The page with `text` between `<!-- bench: NAME -->` and the next `<!-- end -->`."""
+    found = re.search(rf"<!-- bench: {name} -->(.*?)<!-- end -->", page, re.DOTALL)
+    if not found:
+        raise BuildError(
+            f"{PAGE.name} has no place for {name}. Add <!-- bench: {name} --><!-- end --> to it."
+        )
+    return f"{page[: found.start(1)]}\n{text}\n{page[found.end(1) :]}"
+
+
+def _load() -> str:
+    return f", and ended at a load average of {os.getloadavg()[0]:.1f}" if hasattr(os, "getloadavg") else ""
 
 
 def _processor() -> str:

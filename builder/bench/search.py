@@ -21,11 +21,6 @@ from quietbus._fields.shapes import Study
 from quietbus._optimise.search import search
 from quietbus._optimise.steps import finish
 
-_TIMES_OPENDSS = 500
-_PAPER_S = 0.5
-_PLANT_RATIO = 1.5
-_BANK_NATIVE_S, _BANK_PAGE_S = 5, 15
-_PAUSE_MS = 200
 _TURNS = 8
 
 # The whole work for a candidate: from its position in the ranges to its place in the ranking.
@@ -173,13 +168,7 @@ def _throughput(bench: Bench) -> Iterator[Row]:
         "The same, with the true power factor limited too",
     )
     for label, ours in zip(labels, rates, strict=True):
-        yield Row(
-            label,
-            f"{ours:,.0f}: {ours / theirs:.0f} times",
-            f"{theirs:,.0f} by OpenDSS, natively",
-            f"{_TIMES_OPENDSS} times",
-            ours >= _TIMES_OPENDSS * theirs,
-        )
+        yield Row(label, f"{ours:,.0f}: {ours / theirs:.0f} times", f"{theirs:,.0f} by OpenDSS, natively")
     for summation, how in (("phasor", "as phasors"), ("iec61000-3-6", "by the IEC law")):
         plant: Study = {**_single_tuned(quietbus.load("example:balci-sakar-1-bare")), "summation": summation}
         studies = [_with_feeders(plant, buses) for buses in (2, 50)]
@@ -188,8 +177,6 @@ def _throughput(bench: Bench) -> Iterator[Row]:
             f"A candidate in a 50-bus plant, sources added {how}",
             f"{large:.2f} µs: {large / small:.2f} times",
             f"{small:.2f} µs with 2 buses",
-            f"{_PLANT_RATIO} times",
-            large <= _PLANT_RATIO * small,
         )
 
 
@@ -215,9 +202,6 @@ def rows(bench: Bench) -> Iterator[Row]:
     yield Row(
         f"Optimise to the screen, the slowest of the {len(papers)} paper problems",
         f"{max(seconds):.2f} s (median {statistics.median(seconds):.2f} s), within {max(off_pct):.4f} %",
-        "",
-        f"{_PAPER_S} s, within 0.05 %",
-        max(seconds) <= _PAPER_S and max(off_pct) <= 0.05,
     )
 
     study, start = quietbus.load(f"example:{bank['case']}"), time.perf_counter()
@@ -227,22 +211,10 @@ def rows(bench: Bench) -> Iterator[Row]:
     yield Row(
         "The three-branch bank over 130 corners",
         f"{native_s:.1f} s natively and {page_s:.1f} s in Chromium, within {bank_off_pct:.3f} %",
-        "",
-        f"{_BANK_NATIVE_S} s and {_BANK_PAGE_S} s, within 1 %",
-        design.feasible and native_s <= _BANK_NATIVE_S and page_s <= _BANK_PAGE_S and bank_off_pct <= 1,
     )
     yield Row(
         "Cancel during that search",
         f"answered in {answered_ms:.0f} ms; its best design on screen in {kept_ms:.0f} ms",
-        "",
-        f"answered in {_PAUSE_MS} ms",
-        answered_ms <= _PAUSE_MS,
     )
     longest_ms = bench.python(_LONGEST_STEP_MS, study=study)
-    yield Row(
-        "The longest time between that search's pauses",
-        f"{longest_ms:.0f} ms",
-        "",
-        f"{_PAUSE_MS} ms",
-        longest_ms <= _PAUSE_MS,
-    )
+    yield Row("The longest time between that search's pauses", f"{longest_ms:.0f} ms")

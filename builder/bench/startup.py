@@ -6,7 +6,7 @@ from statistics import median
 from builder import wheels
 from builder.bench.runner import Bench, Row
 from builder.common import PYODIDE, output_folder, read_tree, write_tree
-from builder.site import FIRST_RESULT_LIMIT, SINGLE_FILE, SINGLE_FILE_LIMIT
+from builder.site import SINGLE_FILE
 from e2e.driver import Profile, wait_ready
 
 VISITS = 5
@@ -51,22 +51,17 @@ def rows(bench: Bench) -> Iterator[Row]:
         f"Cold start to the first live result (median of {VISITS})",
         f"{ours:.2f} s, {ours / stock:.2f} of the baseline",
         f"stock Pyodide loading and importing numpy: {stock:.2f} s",
-        "at most 0.45",
-        ours <= 0.45 * stock,
     )
-    yield Row("Form and the opening example's results visible", f"{shown:.2f} s", "", "0.5 s", shown <= 0.5)
+    yield Row("Form and the opening example's results visible", f"{shown:.2f} s")
 
     size = sum((output_folder() / (path or "index.html")).stat().st_size for path in asked)
     early = any(path.startswith(("assets/scipy.", "assets/files.")) for path in asked)
     yield Row(
         "Transferred before the first live result, from a host that compresses nothing",
         f"{size / 1e6:.2f} MB, {'with' if early else 'without'} scipy or the file readers",
-        "",
-        "at most 10 MB, without them",
-        size <= FIRST_RESULT_LIMIT and not early,
     )
     size = (output_folder() / SINGLE_FILE).stat().st_size
-    yield Row("The saved copy", f"{size / 1e6:.1f} MB", "", "at most 20 MB", size <= SINGLE_FILE_LIMIT)
+    yield Row("The saved copy", f"{size / 1e6:.1f} MB")
 
 
 def _serve_stock(bench: Bench) -> str:
