@@ -13,12 +13,12 @@ from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Page, expect, sync_playwright
 
 from builder import probe, programs, site
 from builder.common import ROOT, BuildError, output_folder, say
 from builder.server import Server
-from e2e.driver import Profile, wait_ready
+from e2e.driver import BOOT_PATIENCE_MS, Profile, wait_ready
 
 #: Each is a module of this package with `rows(bench)`, and has a place on `PAGE`.
 USUAL = ("startup", "editing", "find", "solve", "growth", "drives", "search", "memory", "meters")
@@ -84,6 +84,7 @@ def run(wanted: Sequence[str]) -> int:
         raise BuildError(f"There are no rows called {unknown[0]}. Choose from {', '.join(USUAL + SWEEPS)}.")
     programs.install_missing()
     site.build(output_folder())
+    expect.set_options(timeout=BOOT_PATIENCE_MS)
     with (
         Server(output_folder()) as server,
         sync_playwright() as playwright,
