@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from .._circuit.arrays import Real
 from .._errors import Finding, InputError
 from .._fields.shapes import Study
-from .._indices.compliance import FULL_USAGE_PCT
 from .._indices.plant import Plant
 from .._network.network import Network
 from .._network.operating_point import settled
@@ -22,6 +21,7 @@ from .._optimise.corners import Drifts
 from .._optimise.criteria import USAGE, Criterion, criteria
 from .._optimise.steps import Work
 from .._optimise.verify import drifted_plant
+from .._standards.model import FULL_USAGE_PCT
 from .._verdict.verdict import check_name
 from . import banks
 from .words import capitalised, figure, listed

@@ -3,12 +3,12 @@
 import numpy as np
 
 from .._fields.shapes import Study
-from .._indices.compliance import FULL_USAGE_PCT
 from .._indices.plant import DutyCheck, Plant
 from .._indices.table import indices_of
 from .._network.network import Network
 from .._optimise.criteria import USAGE
 from .._optimise.verify import Reading, Verification, drifted_plant
+from .._standards.model import FULL_USAGE_PCT
 from .._verdict.verdict import check_name, ordinal
 from .words import figure, told_apart, voltage
 

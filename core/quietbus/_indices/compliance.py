@@ -14,7 +14,6 @@ from .._fields.shapes import Json
 from .._network.network import Network
 from .._network.solution import no_load_flows, unfiltered_fundamental
 from .._standards import limits as standards
-from .._standards.model import FULL_USAGE_PCT as FULL_USAGE_PCT
 from .._standards.model import Limits
 from .buses import Bus
 from .formulas import weighted

@@ -11,9 +11,9 @@ from .._fields.common import MAX_BRANCHES, MAX_ORDER
 from .._fields.filters import VALUE_KEYS
 from .._fields.shapes import Field, Json, Study, with_defaults
 from .._indices.before import before_filters
-from .._indices.compliance import FULL_USAGE_PCT
 from .._indices.headline import metered_bus, most_distorted_bus
 from .._network.network import Network, equivalents
+from .._standards.model import FULL_USAGE_PCT
 from .._study.catalogue_fields import CATALOGUE
 from .._study.design_fields import BRANCH
 from .._verdict.solve import Judge

@@ -2,17 +2,15 @@
 
 from .._fields.shapes import Json
 from . import custom, en50160, g5_5, gbt14549, iacs_e24, iec61000_2_4, iec61000_3_6, ieee519, ieee1547
-from .capacitors import IEC_60831, IEEE_18
 from .model import Limits, Site, Standard
 
-__all__ = ["CAPACITOR_LIMITS_PCT", "STANDARDS", "Limits", "limits"]
+__all__ = ["STANDARDS", "Limits", "limits"]
 
 STANDARDS: dict[str, Standard] = {
     standard.key: standard
     for module in (ieee519, ieee1547, en50160, iec61000_2_4, iec61000_3_6, g5_5, gbt14549, iacs_e24, custom)
     for standard in module.STANDARDS
 }
-CAPACITOR_LIMITS_PCT = {"ieee18": IEEE_18.duty_pct, "iec60831": IEC_60831.duty_pct}
 
 
 def limits(assessment: Json, *, kv: float, short_circuit_ratio: float, generation_share: float = 0) -> Limits:

@@ -1,10 +1,10 @@
 /** The frame of every chart: title, legend, values on hover and by keyboard, a table, and export. */
 
 import type { ComponentChildren } from "preact";
-import { useContext, useId, useState } from "preact/hooks";
+import { useId, useState } from "preact/hooks";
 import { type Cell, downloadCsv, fileStem, formatNumber, TableScroll } from "../ui";
 import "./charts.css";
-import { type Drawing, PaperWidth, type PlotFor, render, useDrawing } from "./drawing";
+import { type Drawing, type PlotFor, render, useDrawing } from "./drawing";
 import { downloadChart } from "./export";
 import { type LegendItem, swatch } from "./series";
 
@@ -99,7 +99,6 @@ function DataTable({ title, columns, rows }: Pick<ChartProps, "title" | "columns
 
 export function Chart(props: ChartProps) {
   const { title, caption, plot, legend = [], columns, rows, locate, rowLength, onPick } = props;
-  const onPaper = useContext(PaperWidth) !== null;
   const { host, drawn } = useDrawing(plot);
   const [cursor, setCursor] = useState<Cursor | null>(null);
   const [tableOpen, setTableOpen] = useState(false);
@@ -149,17 +148,6 @@ export function Chart(props: ChartProps) {
     else if (event.key === "Enter" && onPick && values) onPick(row);
     else return;
     event.preventDefault();
-  }
-
-  if (onPaper) {
-    return (
-      <figure class="chart">
-        <figcaption class="chart-title">{title}</figcaption>
-        <Legend items={legend} />
-        <div ref={host} class="chart-plot" role="img" aria-label={title} />
-        {caption && <p class="chart-caption">{caption}</p>}
-      </figure>
-    );
   }
 
   return (

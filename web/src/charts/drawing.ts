@@ -2,12 +2,12 @@
 
 import * as Plot from "@observablehq/plot";
 import { createContext } from "preact";
-import { useContext, useLayoutEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useRef } from "preact/hooks";
 
 export type PlotFor = (width: number) => Plot.PlotOptions;
 export type Drawing = SVGSVGElement & Plot.Plot;
 
-/** Set on paper, where charts have this width, are drawn at once and have no controls. */
+/** Set on paper, where a schematic has no controls. */
 export const PaperWidth = createContext<number | null>(null);
 
 const OUT_OF_SIGHT_MS = 250;
@@ -24,7 +24,6 @@ export function render(plot: PlotFor, width: number): Drawing {
 }
 
 export function useDrawing(plot: PlotFor) {
-  const paperWidth = useContext(PaperWidth);
   const host = useRef<HTMLDivElement>(null);
   const state = useRef({ plot, width: 0, inSight: true, drawn: null as Drawing | null, timer: 0 }).current;
 
@@ -44,13 +43,12 @@ export function useDrawing(plot: PlotFor) {
 
   useLayoutEffect(() => {
     state.plot = plot;
-    state.width = paperWidth ?? state.width;
     drawSoon();
   }, [plot]);
 
   useLayoutEffect(() => {
     const element = host.current;
-    if (!element || paperWidth) return;
+    if (!element) return;
     const sizes = new ResizeObserver(() => {
       if (element.clientWidth === state.width) return;
       state.width = element.clientWidth;

@@ -1,8 +1,8 @@
-/** The answer in figures: before and after, every scenario, and what to bear in mind. */
+/** The answer in figures: before and after, and every scenario. */
 
-import type { Results, View } from "../core/types";
+import type { View } from "../core/types";
 import { scenario as askedScenario, valueAt } from "../state";
-import { describeIndex, Figure, Notice, Status, TableScroll, Value } from "../ui";
+import { describeIndex, Figure, Status, TableScroll, Value } from "../ui";
 import { ResultCell } from "./IndexTable";
 import { casesOf, Label, type Shown, Unit, UnitHeading } from "./shown";
 
@@ -45,7 +45,7 @@ export function BeforeAfter({ view, shown }: { view: View; shown: Shown }) {
   );
 }
 
-export function Scenarios({ view, choosable }: { view: View; choosable?: boolean }) {
+export function Scenarios({ view }: { view: View }) {
   const { results } = view;
   const columns = [
     {
@@ -80,22 +80,18 @@ export function Scenarios({ view, choosable }: { view: View; choosable?: boolean
         </thead>
         <tbody>
           {casesOf(results).map(({ state, prefix, scenario }) => (
-            <tr key={prefix} class={choosable && scenario === view.scenario ? "selected" : ""}>
+            <tr key={prefix} class={scenario === view.scenario ? "selected" : ""}>
               <th scope="row">
-                {choosable ? (
-                  <button
-                    type="button"
-                    class="link"
-                    aria-current={scenario === view.scenario}
-                    onClick={() => {
-                      askedScenario.value = scenario;
-                    }}
-                  >
-                    {state.name}
-                  </button>
-                ) : (
-                  state.name
-                )}{" "}
+                <button
+                  type="button"
+                  class="link"
+                  aria-current={scenario === view.scenario}
+                  onClick={() => {
+                    askedScenario.value = scenario;
+                  }}
+                >
+                  {state.name}
+                </button>{" "}
                 {state.name === results.verdict.worst_case && <span class="tag">worst case</span>}
               </th>
               {results.assessment && (
@@ -118,21 +114,6 @@ export function Scenarios({ view, choosable }: { view: View; choosable?: boolean
         </tbody>
       </table>
     </TableScroll>
-  );
-}
-
-export const notesOf = ({ notes }: Results, level: "warning" | "assumption") =>
-  notes.filter((note) => note.level === level).map((note) => note.text);
-
-export function Warnings({ results }: { results: Results }) {
-  return (
-    <>
-      {notesOf(results, "warning").map((text) => (
-        <Notice kind="warning" key={text}>
-          {text}
-        </Notice>
-      ))}
-    </>
   );
 }
 

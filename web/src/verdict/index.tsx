@@ -24,7 +24,7 @@ import { FirstScreen } from "./FirstScreen";
 import { OtherScans } from "./OtherScans";
 import { Objectives, PublishedFigures } from "./Published";
 import { RippleControl, States } from "./States";
-import { BeforeAfter, Lines, notesOf, Scenarios } from "./Summary";
+import { BeforeAfter, Lines, Scenarios } from "./Summary";
 import { Fold, shownIn } from "./shown";
 import "./first-screen.css";
 import "./verdict.css";
@@ -79,7 +79,7 @@ function Details({ view }: { view: View }) {
   const shown = shownIn(view);
   const props = { view, shown };
   const { assessment } = shown.state;
-  const assumptions = notesOf(results, "assumption");
+  const assumptions = results.notes.filter(({ level }) => level === "assumption").map(({ text }) => text);
   const judged = results.states.filter((state) => state.is_judged);
   const failing = judged.filter((state) => !state.passes).length;
   return (
@@ -103,7 +103,7 @@ function Details({ view }: { view: View }) {
       {results.states.length > 1 && (
         <Fold title="Operating states" about={`${failing || "None"} of ${judged.length} failing`}>
           <States results={results} />
-          {results.scenarios.length > 0 && <Scenarios view={view} choosable />}
+          {results.scenarios.length > 0 && <Scenarios view={view} />}
         </Fold>
       )}
       <Equipment {...props} />

@@ -1,8 +1,7 @@
-/** What the verdict's sections share. The report is made of the same sections. */
+/** What the verdict's sections share. */
 
 import type { ComponentChildren } from "preact";
-import { useContext, useState } from "preact/hooks";
-import { PaperWidth } from "../charts";
+import { useState } from "preact/hooks";
 import type { Case, Results, View } from "../core/types";
 import { indexOwner } from "../state";
 import { describeIndex, IndexLabel } from "../ui";
@@ -29,19 +28,12 @@ export function shownIn({ results, scenario }: View): Shown {
   return casesOf(results).find((each) => each.scenario === scenario) ?? asWritten(results);
 }
 
-/** What a heading ends in, where there is more than one case. */
-export const caseSuffix = ({ results }: View, { state }: Shown) =>
-  results.scenarios.length ? `: ${state.name}` : "";
-
-export const useOnPaper = () => useContext(PaperWidth) !== null;
-
-/** An index's name, which on screen shows its equation when clicked. With `owner`, also whose it is. */
+/** An index's name, which shows its equation when clicked. With `owner`, also whose it is. */
 export function Label({ index, owner }: { index: string; owner?: boolean }) {
-  const onPaper = useOnPaper();
   const name = owner && indexOwner(index);
   return (
     <>
-      {onPaper ? (describeIndex(index)?.label ?? index) : <IndexLabel index={index} />}
+      <IndexLabel index={index} />
       {name && <span class="muted">{` ${index.includes("buses.") ? "at" : "of"} ${name}`}</span>}
     </>
   );
