@@ -1,5 +1,7 @@
 """Drives in the page: ngspice's results, the panel that follows sliders, and the change from a spectrum."""
 
+import json
+
 import pytest
 from playwright.sync_api import expect
 
@@ -35,7 +37,7 @@ def test_a_drives_waveforms_follow_its_reactor(shared_app):
     lines = [drawn(form, title) for title in ("Line current of drive0", "DC voltage of drive0")]
     before, shapes = indices(page), [line.get_attribute("d") for line in lines]
     field(form, "Line reactor of drive0").fill("5")
-    expect_change(page, THD, before[THD])
+    expect_change(page, THD, json.dumps(before[THD]))
     for line, shape in zip(lines, shapes, strict=True):
         expect(line).not_to_have_attribute("d", shape)
     after = indices(page)
@@ -52,7 +54,7 @@ def test_a_drives_waveforms_follow_the_filter(shared_app):
     shape, before = line.get_attribute("d"), indices(page)[THD]
     slider = page.locator(".filter-card input[type=range]").first
     slider.fill(slider.get_attribute("max"))
-    expect_change(page, THD, before)
+    expect_change(page, THD, json.dumps(before))
     expect(line).not_to_have_attribute("d", shape)
 
 

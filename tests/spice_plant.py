@@ -5,7 +5,8 @@
 gives every index from ngspice's voltages and currents. The bridges, their DC links and all phase shifts are
 built here from the study's fields. Taken from Quietbus are the linear elements' ohms, and what a circuit
 cannot find for itself: the load flow's admittances, a thyristor's firing instant, a load resistor's ohms and
-an active filter's currents. Fixed spectra under a summation law are added to ngspice's result by that law.
+an active filter's curtailment (its currents, if it acts on chosen orders or removes all).
+Fixed spectra under a summation law are added to ngspice's result by that law.
 
 A resistance that grows with frequency (skin effect, eddy loss, a motor) has no exact circuit. It is fitted
 with resistors and inductors, and `misfit_pct` says how well. Triplens and series active filters are refused.
@@ -70,7 +71,7 @@ class Deck:
         self.nominal_w = math.tau * network.frequency_hz
         self.w = self.nominal_w * network.frequency_pu
         self.period = math.tau / self.w
-        self.count, self.misfit_pct = 0, 0.0
+        self.count, self.misfit_pct, self.ammeters = 0, 0.0, {}
         # Everything fades in over two cycles, which leaves little to decay.
         self.lines = [f"Bfade fade 0 V=0.5-0.5*cos({self.w / 4:.12g}*min(time,{2 * self.period:.12g}))"]
         self.bus = {bus: self.three_nodes() for bus in network.buses}
@@ -99,7 +100,7 @@ class Deck:
         """Joins two sets of nodes, of which one is new and is returned."""
         new = self.three_nodes()
         names = [self.add("V", f"{(start or new)[p]} {(end or new)[p]} 0") for p in PHASES]
-        self.signals[probe] = f"i({names[0]})"
+        self.signals[probe], self.ammeters[probe] = f"i({names[0]})", dict(zip(PHASES, names, strict=True))
         return new
 
     def one_port(self, port, start, end):
@@ -151,7 +152,8 @@ class Deck:
         for phase, node in behind.items():
             self.add("B", f"{node} 0 V={self.wave(self.network.emf_v(source), phase)}")
         self.impedance(source, behind, self.ammeter(("through", source.name), end=self.bus[source.bus]))
-        self.signals["entering", source.name] = self.signals["through", source.name]
+        for by_probe in (self.signals, self.ammeters):
+            by_probe["entering", source.name] = by_probe["through", source.name]
 
     def transformed(self, nodes, ratio, lead_deg, base_ohm):
         """The other side of an ideal transformer: v_a′ = ratio·(cos φ·v_a + sin φ·(v_c − v_b)/√3)."""
@@ -186,12 +188,16 @@ class Deck:
     def shunt(self, shunt, terminals):
         """Its circuit at harmonics, and a source of whatever else it draws, such as a motor's back emf."""
         network, circuit = self.network, shunt.circuit
+        share = shunt.compensation(network.orders)
+        if share is not None and not shunt.fields.get("orders") and share.max() < 0.999:
+            self.active_filter(shunt.bus, terminals, share.max())
+            return
         siemens = shunt.admittance(network.orders_at(_FITTED_ORDERS))
         drawn = {}
         if not circuit:
             circuit = self.circuit_of(_FITTED_ORDERS, 1 / siemens) if siemens.any() else None
             current = self.solution.phasors(("through", shunt.name))[0, :, 0]
-            if shunt.compensation(network.orders) is not None:
+            if share is not None:
                 drawn = dict(zip(network.order_list, current, strict=True))
             elif not network.groups.get(shunt.name):
                 drawn = dict(network.drawn_a.get(shunt.name, {}))
@@ -202,6 +208,15 @@ class Deck:
                 self.one_port(circuit, node, "0")
             if drawn:
                 self.add("B", f"{node} 0 I={self.wave(drawn, phase)}")
+
+    def active_filter(self, bus, terminals, share):
+        """In closed loop: it supplies a share c of the harmonics, so c/(1 − c) of what still enters."""
+        fundamental = {1: self.solution.fundamental(("current", bus))[0]}
+        gain = -share / (1 - share)
+        for phase, node in terminals.items():
+            for feeder in self.network.feeders[bus]:
+                self.add("F", f"{node} 0 {self.ammeters['entering', feeder.name][phase]} {gain:.12g}")
+            self.add("B", f"{node} 0 I={-gain:.12g}*{self.wave(fundamental, phase)}")
 
     def drive(self, drive, terminals):
         fields = drive.fields
