@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 import quietbus
 from e2e.driver import indices, settle
 from e2e.editing import button, editor, element, field, go, saved, unfold
-from e2e.filter_step import finish, optimum, run
+from e2e.filter_step import optimum, run
 from e2e.reports import open_report, printed, word_file
 from e2e.studies import rows
 from e2e.test_bill import downloaded_rows
@@ -28,6 +28,7 @@ NAMEPLATES = {
     "Size, drive row 1": "110",
     "Other load, kW": "600",
 }
+SLOW_MS = 120_000
 LOAD_LIST = "Tag\tStarter\tQty\tkW\tReactor\nP-101\tVFD\t2\t90\tnone\nP-102\tVFD\t1\t55\t3%\nF-201\tDOL\t4\t75\t\n"
 
 
@@ -49,14 +50,25 @@ def start(page, nameplates, reactor="Line reactor"):
     expect(page.get_by_role("dialog")).to_have_count(0)
 
 
+def stop_the_search(page):
+    """Presses Cancel, unless the search has ended by itself."""
+    button(page, "Cancel").evaluate_all("(buttons) => buttons.forEach((button) => button.click())")
+    expect(button(page, "Find a filter")).to_be_enabled()
+
+
 def use_the_recommendation(page):
-    """Waits for Find to end, applies its winner, and gives the winner's name and purchase cost."""
-    winner = page.locator(".option.recommended").filter(has=page.get_by_text("recommended", exact=True))
-    expect(winner).to_be_visible(timeout=180_000)
+    """Applies the first option that complies, and gives its name and purchase cost.
+
+    The search is stopped there: what it would go on to find is tested natively.
+    """
+    winner = page.locator(".option.recommended")
+    expect(winner).to_be_visible(timeout=SLOW_MS)
+    stop_the_search(page)
     name = winner.get_by_role("heading").text_content()
     cost = winner.locator("dd").first.text_content()
     winner.get_by_role("button", name="Use this option").click()
-    expect(answer(page)).to_contain_text(re.compile("[Mm]eets IEEE 519-2022"), timeout=90_000)
+    expect(winner.get_by_role("button", name="In the study")).to_be_visible()
+    expect(answer(page)).to_contain_text(re.compile("[Mm]eets IEEE 519-2022"), timeout=SLOW_MS)
     return name, float(re.sub(r"[^\d.]", "", cost))
 
 
@@ -91,16 +103,17 @@ def test_a_panel_builder_gets_the_bill_of_a_detuned_bank(shared_app):
     """By hand, each reactor has 7 % of its capacitor's reactance: L = 0.07 V² / (Q ω)."""
     page = shared_app
     start(page, NAMEPLATES | {"Number, drive row 1": "2", "Other load, kW": "900"})
+    stop_the_search(page)
     button(page, "Detuned bank").click()
     button(page, "7 %").click()
     field(page, "Steps of a detuned bank").select_option("6")
     page.get_by_text("Power factor, margin, bus and existing banks").click()
     page.get_by_label(re.compile("power factor", re.IGNORECASE)).first.fill("95")
-    finish(page, "Find a filter")
+    settle(page)
     button(page, "Find a filter").click()
     _, cost = use_the_recommendation(page)
     button(page, "See the bill").click()
-    expect(page.locator(".bill .heading")).to_contain_text(re.compile("Detuned 7 %.*6 steps"))
+    expect(page.locator(".bill .heading")).to_contain_text(re.compile("Detuned 7 %.*6 steps"), timeout=SLOW_MS)
     for item, quantity in {"reactor": 6, "contactor": 6, "fuse": 18, "controller": 1}.items():
         expect(page.locator(f'[data-item="{item}"] .quantity')).to_have_text(str(quantity))
     assert number_after("", page.locator(".bill tfoot .total").text_content()) == pytest.approx(cost, rel=0.005)
@@ -114,6 +127,7 @@ def test_a_consultant_gets_a_word_report_from_a_pasted_list_and_a_meter_file(sha
     """The meter's file has 33.66 % of current THD, and a 5th of 3 % in its voltage."""
     page = shared_app
     start(page, NAMEPLATES | {"Number, drive row 1": "2", "Other load, kW": "0"})
+    stop_the_search(page)
     go(page, "Plant")
     button(page, "Loads").click()
     field(page, "Tag of the new load").focus()
@@ -123,14 +137,12 @@ def test_a_consultant_gets_a_word_report_from_a_pasted_list_and_a_meter_file(sha
     drop(page, dict(zip(("mill.cfg", "mill.dat"), comtrade("BINARY"), strict=True)))
     field(page, "Load").select_option(label="Add a new one")
     field(page, "Measured at bus").select_option("plant")
-    page.get_by_label("How was it measured").select_option("alone")
+    expect(page.locator("[aria-busy=false]", has_text='Adds "measured" at "plant"')).to_be_visible()
     button(page, "Apply as load").click()
     expect(page.get_by_text("The study has this load")).to_be_visible()
 
     go(page, "Filter")
-    button(page, "Line reactors").click()
     button(page, "Active filter").click()
-    finish(page, "Find a filter")
     button(page, "Find a filter").click()
     name, _ = use_the_recommendation(page)
 
