@@ -117,8 +117,11 @@ def test_a_panel_builder_gets_the_bill_of_a_detuned_bank(shared_app):
     for item, quantity in {"reactor": 6, "contactor": 6, "fuse": 18, "controller": 1}.items():
         expect(page.locator(f'[data-item="{item}"] .quantity')).to_have_text(str(quantity))
     assert number_after("", page.locator(".bill tfoot .total").text_content()) == pytest.approx(cost, rel=0.005)
-    capacitor = page.locator('[data-item="capacitor"] .rating').text_content()
-    kvar, volts = map(float, re.search(r"([\d.]+) kvar at (\d+) V", capacitor).groups())
+    cans = [
+        [float(number) for number in re.search(r"(\d+)\s*Capacitor\s*([\d.]+) kvar at (\d+) V", line).groups()]
+        for line in page.locator('[data-item="capacitor"]').all_text_contents()
+    ]
+    kvar, volts = sum(count * size for count, size, _ in cans) / 6, cans[0][2]
     (l_mh,) = (float(row[4]) for row in downloaded_rows(page, "Bill as CSV") if "Inductance" in row)
     assert l_mh == pytest.approx(0.07 * volts**2 / kvar / (2 * math.pi * 50), rel=0.005)
 
