@@ -29,7 +29,9 @@ NAMEPLATES = {
     "Other load, kW": "600",
 }
 SLOW_MS = 120_000
-LOAD_LIST = "Tag\tStarter\tQty\tkW\tReactor\nP-101\tVFD\t2\t90\tnone\nP-102\tVFD\t1\t55\t3%\nF-201\tDOL\t4\t75\t\n"
+LOAD_LIST = (
+    "Tag\tStarter\tQty\tkW\tReactor\nP-101\tVFD\t2\t90\tnone\nP-102\tVFD\t1\t55\t3%\nF-201\tDOL\t4\t75\t\n"
+)
 
 
 def answer(page):
@@ -113,12 +115,19 @@ def test_a_panel_builder_gets_the_bill_of_a_detuned_bank(shared_app):
     button(page, "Find a filter").click()
     _, cost = use_the_recommendation(page)
     button(page, "See the bill").click()
-    expect(page.locator(".bill .heading")).to_contain_text(re.compile("Detuned 7 %.*6 steps"), timeout=SLOW_MS)
+    expect(page.locator(".bill .heading")).to_contain_text(
+        re.compile("Detuned 7 %.*6 steps"), timeout=SLOW_MS
+    )
     for item, quantity in {"reactor": 6, "contactor": 6, "fuse": 18, "controller": 1}.items():
         expect(page.locator(f'[data-item="{item}"] .quantity')).to_have_text(str(quantity))
-    assert number_after("", page.locator(".bill tfoot .total").text_content()) == pytest.approx(cost, rel=0.005)
+    assert number_after("", page.locator(".bill tfoot .total").text_content()) == pytest.approx(
+        cost, rel=0.005
+    )
     cans = [
-        [float(number) for number in re.search(r"(\d+)\s*Capacitor\s*([\d.]+) kvar at (\d+) V", line).groups()]
+        [
+            float(number)
+            for number in re.search(r"(\d+)\s*Capacitor\s*([\d.]+) kvar at (\d+) V", line).groups()
+        ]
         for line in page.locator('[data-item="capacitor"]').all_text_contents()
     ]
     kvar, volts = sum(count * size for count, size, _ in cans) / 6, cans[0][2]

@@ -170,3 +170,10 @@ def test_the_pages_verdict_and_bill_give_the_same_report():
 def test_a_link_leaves_out_the_logo_and_nothing_else():
     study = plant(project={"client": "Works", "logo": "data:image/png;base64,AAAA"})
     assert quietbus.load(quietbus.link(study))["project"] == {"client": "Works"}
+
+
+@pytest.mark.parametrize(("tolerated_pct", "is_doubted"), [(0.4, True), (3, False)])
+def test_the_first_page_warns_of_a_remedy_that_needs_a_clean_supply(tolerated_pct, is_doubted):
+    option = {"label": "Tuned filter", "feasible": True, "chosen": True, "background_pct": tolerated_pct}
+    action = reported(plant(TRAP, options_compared={"options": [option]}))["summary"]["action"]
+    assert any("complies up to" in line for line in action) == is_doubted

@@ -97,6 +97,8 @@ class Survey(Judge):
         written = {key: value for key, value in results.items() if key in Case.__annotations__}
         return {
             **self.judgement(),
+            # The table of data marks each assumed value.
+            "notes": [note for note in results["notes"] if not note["text"].startswith("Assumed for “")],
             "study": self.study,
             "cases": cast(list[Case], [written, *results["scenarios"]]),
             "spectra": list(_spectra(self.settled[0], written)),

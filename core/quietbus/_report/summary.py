@@ -11,6 +11,8 @@ from .types import ReportedLimit, ReportedPlant, ReportSummary, Statement, Worst
 
 _MOST_LIMITS = 6
 _MOST_LINES = 3
+# Public supplies commonly have this much voltage THD.
+_ORDINARY_BACKGROUND_PCT = 2
 
 
 def _statement(plant: ReportedPlant, subject: str) -> Statement:
@@ -90,7 +92,8 @@ def _install(study: Study, bill: Bill | None) -> list[str]:
 def _to_settle(plant: ReportedPlant) -> list[str]:
     """What to find out before relying on the verdict."""
     slips = [note["text"] for note in plant["notes"] if "field" in note]
-    return [*slips, *(each["find_out"] for each in plant["verdict"]["hangs_on"])]
+    doubts = plant["verdict"]["hangs_on"]
+    return [*slips, *(f"Confirm {each['subject']}. {each['find_out']}" for each in doubts)]
 
 
 def _without_remedy(plant: ReportedPlant, said: Statement) -> list[str]:
@@ -111,8 +114,21 @@ def _with_remedy(as_is: ReportedPlant | None, remedied: ReportedPlant, said: Sta
         lines.append(f"To be taken out or rebuilt: {listed(gone)}.")
     if remedied["verdict"]["status"] == "fails":
         lines += ["This is not enough.", *remedied["verdict"]["advice"][:1]]
-    doubts = dict.fromkeys([*(_to_settle(as_is) if as_is else ()), *_to_settle(remedied)])
-    return [*lines, *(f"Before ordering: {doubt}" for doubt in list(doubts)[: _MOST_LINES - 1])]
+    doubts = [
+        *(_to_settle(as_is) if as_is else ()),
+        *_on_background(remedied["study"]),
+        *_to_settle(remedied),
+    ]
+    return [*lines, *(f"Before ordering: {doubt}" for doubt in list(dict.fromkeys(doubts))[:_MOST_LINES])]
+
+
+def _on_background(study: Study) -> list[str]:
+    """A doubt on a remedy that Find showed to fail on a supply of ordinary distortion."""
+    options = study.get("options_compared", {}).get("options", ())
+    tolerated_pct = next((each.get("background_pct") for each in options if each.get("chosen")), None)
+    if tolerated_pct is None or tolerated_pct >= _ORDINARY_BACKGROUND_PCT:
+        return []
+    return [f"Measure the supply's voltage THD. As chosen, the remedy complies up to {tolerated_pct:.1f} %."]
 
 
 def _taken_out(before: Study, after: Study) -> list[str]:

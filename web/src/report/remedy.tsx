@@ -32,7 +32,7 @@ export function optionsCompared({ remedied, bill }: Report): Block[] {
   const hasMoved = chosen !== undefined && Math.abs(chosen - (bill?.purchase_cost ?? 0)) > 0.005 * chosen;
   return [
     ...paragraph(
-      "Each option is the cheapest of its kind that complies, or else its nearest miss. Lifetime cost is the purchase and the present value of the losses." +
+      "Each option is the cheapest compliant one of its kind that the search found, or else its nearest miss. Lifetime cost is the purchase and the present value of the losses." +
         (hasMoved
           ? " The chosen option's cost now differs: the bill of materials has the present figure."
           : ""),
@@ -40,9 +40,10 @@ export function optionsCompared({ remedied, bill }: Report): Block[] {
     ...table(
       "The options compared when this remedy was chosen",
       [
-        textColumn("Option", 4.6),
+        textColumn("Option", 4),
         textColumn("Result", 0.8),
-        numberColumn("Margin, %", 0.85),
+        numberColumn("Margin, %", 0.9),
+        numberColumn("Supply THD, %", 0.9),
         ...["Purchase", "Yearly loss", "Lifetime cost"].map((label) => numberColumn(label + unit)),
       ],
       compared.options.map((option) => [
@@ -53,9 +54,10 @@ export function optionsCompared({ remedied, bill }: Report): Block[] {
         ],
         outcome(option.feasible),
         formatNumber(option.margin_pct, "", 0),
+        formatNumber(option.background_pct, "", 1),
         ...[option.equipment_cost, option.yearly_loss_cost, option.cost].map((cost) => money(cost)),
       ]),
-      `The margin is what is left under the standard's tightest limit.${compared.placeholder_prices ? " Prices are placeholders, not quotations." : ""}`,
+      `The margin is what is left under the standard's tightest limit. The supply's THD is the most with which the option was shown to comply.${compared.placeholder_prices ? " Prices are placeholders, not quotations." : ""}`,
     ),
     ...headed("What would change the choice", list(compared.price_moves ?? [])),
     ...headed("What the comparison assumes", list(compared.assumptions ?? [])),

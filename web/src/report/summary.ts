@@ -24,7 +24,7 @@ import { spectrumFigure } from "./results";
 
 const MOST_ITEMS = 5;
 // In lines of text: what a sheet of Letter holds beside the title and the signatures, and what a chart takes.
-const PAGE_LINES = 40;
+const PAGE_LINES = 43;
 const CHART_LINES = 16;
 const LINE_CHARACTERS = 92;
 
@@ -40,7 +40,10 @@ function figures(report: Report): Block[] {
   const shown = summary.limits.flatMap((at) => limits[at] ?? []);
   const asEntered = (label: string, bus: string, key: string): Words[] => [
     [`${label} at ${bus}`, muted(", as entered")],
-    ...sides.map(({ plant }) => formatNumber(getAt(plant.cases[0], ["buses", bus, key]) as number, "%")),
+    ...sides.map(({ plant }) => {
+      const at = (index: string) => getAt(plant.cases[0], ["buses", bus, index]) as number;
+      return formatNumber(at(key), "%") + (key === "dpf_pct" && at("q1_kvar") < 0 ? "\u00a0lead" : "");
+    }),
     DASH,
   ];
   const lacks = (quantity: string, bus: string) =>
