@@ -88,9 +88,12 @@ export const brokenLimits = (drift: Verification | null) =>
 function wording(report: Report, drift: Verification | null): Block[] {
   const { as_is, install, action, result } = report.summary;
   const opening: Block[] = [{ kind: "statement", ...as_is }, ...figures(report)];
+  const notes = (report.remedied ?? report.as_is)?.notes ?? [];
+  const count = notes.filter(({ level, field }) => level === "warning" && !field).length;
+  const warned = count ? [`Read the ${counted(count, "warning")} at the end of Compliance.`] : [];
   if (!result) {
     const [first = "", ...rest] = action;
-    return [...opening, ...heading("What to do"), ...paragraph(strong(first)), ...list(rest)];
+    return [...opening, ...heading("What to do"), ...paragraph(strong(first)), ...list([...rest, ...warned])];
   }
   const left = install.length - MOST_ITEMS + 1;
   const items =
@@ -111,6 +114,7 @@ function wording(report: Report, drift: Verification | null): Block[] {
     },
     ...list([
       ...action,
+      ...warned,
       ...(report.bill?.warnings.length
         ? ["Before ordering: the ratings need attention. See Bill of materials."]
         : []),

@@ -51,7 +51,7 @@ export function inWords(study: Study, field: Field, value: unknown): string {
         .map(list)
         .map(
           ([order, size, angle]) =>
-            `${ordinal(Number(order))}\u00a0${plain(size)}${angle ? `\u00a0∠${plain(angle)}°` : ""}`,
+            `${ordinal(Number(order))}\u00a0${formatPlain(size)}${angle ? `\u00a0∠${formatPlain(angle)}°` : ""}`,
         )
         .join(", ");
     case "order_limits":

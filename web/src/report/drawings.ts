@@ -1,7 +1,7 @@
 /** The page's charts and diagrams as drawings that stand alone. Not to be called while a component renders. */
 
 import { type ComponentChild, render } from "preact";
-import { type ChartProps, PaperWidth } from "../charts";
+import type { ChartProps } from "../charts";
 import { render as plotted } from "../charts/drawing";
 import { svgText } from "../charts/export";
 import { standAlone } from "../ui/download";
@@ -36,7 +36,7 @@ export function componentDrawings(content: ComponentChild): { drawing: Drawn; ca
   const host = document.body.appendChild(document.createElement("div"));
   host.className = "report-drawing-board light";
   try {
-    render(<PaperWidth.Provider value={PAPER_WIDTH}>{content}</PaperWidth.Provider>, host);
+    render(content, host);
     return [...host.querySelectorAll<SVGSVGElement>("figure > svg")].map((svg) => ({
       drawing: sized(standAlone(svg)),
       caption: svg.parentElement?.querySelector("figcaption")?.textContent ?? "",
