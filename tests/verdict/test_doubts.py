@@ -164,3 +164,9 @@ def test_an_assumed_choke(assumed):
     drive = element("drive", rated_kw=50, choke_pct=8, assumed=assumed)
     verdict = judged(supply(), drive, tdd_limit_pct=60, demand_current_a=72)
     assert (verdict["status"], verdict["marginal"]) == ("passes", bool(assumed))
+
+
+def test_a_reactor_that_is_there_is_varied_in_size_and_not_taken_away():
+    drive = element("drive", rated_kw=50, reactor_pct=3, assumed=["reactor_pct"])
+    verdict = judged(supply(), drive, tdd_limit_pct=55, demand_current_a=72)
+    assert "reactor of “drive” at 1.5 %" in verdict["hangs_on"][0]["text"]

@@ -156,3 +156,14 @@ def test_a_states_picture_has_that_states_results():
     picture = page_verdict.picture(study, position)
     assert picture["results"]["assessment"]["usage_pct"] == approx(results["states"][position]["usage_pct"])
     assert picture["scan"]["resonances"][0]["order"] == approx(11.4, abs=0.05)
+
+
+def test_with_drives_the_worst_states_figure_is_that_of_the_fine_solution():
+    study = failing("stepped-bank")
+    study["elements"][3] = {"type": "drive", "id": "drives", "bus": "plant", "rated_kw": 220, "choke_pct": 8}
+    results = quietbus.solve(study)
+    position = results["verdict.worst_state"]
+    assert (results["verdict.status"], results["states"][position]["is_as_entered"]) == ("fails", False)
+    fine = page_verdict.picture(study, position)["results"]["assessment"]["usage_pct"]
+    assert results["states"][position]["usage_pct"] == approx(fine, rel=1e-4)
+    assert "resonates at order" in results["verdict.sentence"]

@@ -88,16 +88,6 @@ def load_slips(key: str, kw: float, around: Surroundings) -> Iterator[Slip]:
         yield from (slip for slip in plausible.check(key, kw, only_slips=True) if kw > 5 * tiny_kw / 1000)
 
 
-def generation_slips(kva: float, kw: float, around: Surroundings) -> Iterator[Slip]:
-    """A generator's or inverter's rating and power against each other, and against its bus."""
-    yield from Plausible(abs(kw) / 3, around.fault_kva, "kVA", KVA_SLIPS, "for its power and bus").check(
-        "kva", kva
-    )
-    yield from Plausible(kva / 500, 3 * kva, "kW", {"MW": 1000, "W": 0.001}, "for its rating").check(
-        "kw", max(kw, 0), only_slips=True
-    )
-
-
 def spectrum_slips(key: str, spectrum: Json, plausible: Plausible) -> Iterator[Slip]:
     """A spectrum whose largest harmonic is outside the range. What is suggested is the whole spectrum."""
     largest = max((size for _, size, _ in spectrum["harmonics"]), default=0)

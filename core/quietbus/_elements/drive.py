@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -172,7 +172,7 @@ class Drive(Shunt):
         "load_pct": per_cent(1.5, 200),
     }
     spreads: ClassVar = {
-        "reactor_pct": Spread(0, 3, "Find out whether the drives have line reactors.", is_factor=False),
+        "reactor_pct": Spread(0, 3, "Find out what line reactors the drives have.", is_factor=False),
         "choke_pct": Spread(0, 8, "Find the DC choke in the drives' data sheets.", is_factor=False),
         "load_pct": Spread(60, 100, LOAD_SPREAD.find_out, is_factor=False),
         **dict.fromkeys(("rated_kw", "rated_hp"), replace(LOAD_SPREAD, find_out="List the drives' ratings.")),
@@ -302,6 +302,13 @@ class Drive(Shunt):
         return dict(
             zip(self.rectified.orders[1:], rows[:, 0].tolist() if rows.shape[1] == 1 else rows, strict=True)
         )
+
+    @classmethod
+    def alternatives(cls, element: Json, key: str, points: int) -> list[Any]:
+        """Where a line reactor is said to be there, only its size is in doubt."""
+        if key == "reactor_pct" and element.get(key):
+            return [element[key] / 2, element[key] * 5 / 3]
+        return super().alternatives(element, key, points)
 
     @property
     def lacks_reactor(self) -> bool:

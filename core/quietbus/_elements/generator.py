@@ -1,6 +1,5 @@
 """A synchronous generator that runs beside a source."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, ClassVar
 
@@ -11,15 +10,15 @@ from .._circuit.impedances import base_ohm
 from .._fields.common import BUS, CONNECTION, KVA, X_R
 from .._fields.shapes import Json
 from . import _symbols
-from ._base import Shunt, Spot
-from ._doubt import Slip, Surroundings, generation_slips
+from ._base import Spot
+from ._generation import Generation
 from ._shared import DELIVERED_KVAR, DELIVERED_KW, SUBTRANSIENT, SUBTRANSIENT_RANGE, SUBTRANSIENT_SPREAD
 
 if TYPE_CHECKING:
     from .._opendss.script import Script
 
 
-class Generator(Shunt):
+class Generator(Generation):
     type = "generator"
     label = "Generator beside the supply"
     rank = 120
@@ -41,22 +40,6 @@ class Generator(Shunt):
     @classmethod
     def suited(cls, spot: Spot) -> Json:
         return {"kva": spot.share_kva(0.5), "kw": spot.share_kva(0.3)}
-
-    @property
-    def holds_power(self) -> bool:
-        return True
-
-    @property
-    def delivered_kva(self) -> complex:
-        return complex(self.fields["kw"], self.fields["kvar"])
-
-    @property
-    def generation_kva(self) -> float:
-        return float(self.fields["kva"])
-
-    def slips(self, around: Surroundings) -> Iterator[Slip]:
-        yield from super().slips(around)
-        yield from generation_slips(self.fields["kva"], self.fields["kw"], around)
 
     def impedance(self, h: Real) -> Complex:
         """R·√h + jhX″, with X″ on its own rating at the bus's voltage."""

@@ -16,8 +16,9 @@ from .._circuit.spectra import Phasors
 from .._fields.common import BUS, KVA
 from .._fields.shapes import LARGEST, Json, OneOf, Way, optional
 from . import _symbols
-from ._base import Shunt, Spot
-from ._doubt import Slip, Surroundings, generation_slips, per_cent, spectrum_slips
+from ._base import Spot
+from ._doubt import Slip, Surroundings, per_cent, spectrum_slips
+from ._generation import Generation
 from ._shared import DELIVERED_KVAR, DELIVERED_KW, TYPICAL, spectrum_parts
 
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ _SPECTRUM = optional(
 _TYPICAL = replace(TYPICAL, label="Typical spectrum", required=False, example=None)
 
 
-class Inverter(Shunt):
+class Inverter(Generation):
     type = "inverter"
     label = "PV or storage inverter"
     stem = "pv"
@@ -65,20 +66,8 @@ class Inverter(Shunt):
     def suited(cls, spot: Spot) -> Json:
         return {"kva": spot.share_kva(0.25), "kw": spot.share_kva(0.2)}
 
-    @property
-    def holds_power(self) -> bool:
-        return True
-
-    @property
-    def delivered_kva(self) -> complex:
-        return complex(self.fields["kw"], self.fields["kvar"])
-
-    @property
-    def generation_kva(self) -> float:
-        return float(self.fields["kva"])
-
     def slips(self, around: Surroundings) -> Iterator[Slip]:
-        yield from generation_slips(self.fields["kva"], self.fields["kw"], around)
+        yield from super().slips(around)
         yield from per_cent(0.3, 30).check("capacitor_pct", self.fields["capacitor_pct"])
         if self.fields.get("spectrum", {}).get("unit") == "%":
             yield from spectrum_slips("spectrum", self.fields["spectrum"], per_cent(0.07, 100))

@@ -35,6 +35,7 @@ class Judge:
         self.networks = cases(study)
         #: By state, the network at its operating point and all its indices, where they have been needed.
         self._solved: dict[OperatingState, tuple[Network, Json]] = {}
+        self._refined: dict[OperatingState, Network | None] = {}
         self.judged: list[Judged] = []
         self._signals: list[dict[str, float]] = []
         self._absent_orders: list[tuple[float, str]] = []
@@ -83,7 +84,7 @@ class Judge:
         quoted.update(dict.fromkeys(each.state for each in failures(counted) if each))
         for position, each in enumerate(self.judged):
             if each.state in quoted and each.state not in self._solved and self.networks[0].drives:
-                self.judged[position] = solved_state(self.networks[0], each.state)[0]
+                self.judged[position], self._refined[each.state] = solved_state(self.networks[0], each.state)
 
     @property
     def _counted(self) -> list[Judged]:
@@ -91,7 +92,9 @@ class Judge:
 
     def _case(self, state: OperatingState) -> tuple[Network, Json]:
         if state not in self._solved:
-            plant = Plant(Solution(self.networks[0].in_state(state)))
+            network = self._refined.get(state) or self.networks[0].in_state(state)
+            network.start_from(self.networks[0])
+            plant = Plant(Solution(network))
             self._solved[state] = plant.network, case_results(plant)
         return self._solved[state]
 
