@@ -209,3 +209,15 @@ def restricted(study, **finder):
         return quietbus.find({**study, "finder": {**study.get("finder", {}), **finder}})
     except quietbus.InputError:
         return None
+
+
+def restrictions(seed):
+    """Narrower requests: each remedy alone, two pairs, and a detuned bank of some detuning and steps."""
+    rng = random.Random(seed)
+    bank = {"detuning_pct": rng.choice((5.67, 7, 14, 6)), "steps": rng.randint(1, 8)}
+    return [
+        *({"remedies": [name]} for name in REMEDIES),
+        {"remedies": ["line_reactors", "tuned_filter"]},
+        {"remedies": ["line_reactors", "detuned_bank"], "steps": rng.randint(1, 4)},
+        {"remedies": ["detuned_bank"], **bank},
+    ]

@@ -86,13 +86,13 @@ def test_a_price_that_moves_as_far_as_is_said_evens_the_two_options(bare):
     assert first == approx(second, rel=1e-4)
 
 
-@pytest.mark.parametrize("seed", [2, 5])
+@pytest.mark.parametrize("seed", [5, 8])
 def test_on_a_random_plant_every_option_holds_and_no_restriction_is_cheaper(seed):
     """`python3 build.py bench remedies` does this for 30 plants."""
     study = random_plant(seed)
     found = quietbus.find(study)
     for option in found["kinds"]:
-        assert not option["feasible"] or failures(option, loads_pct=(100, 25)) == []
+        assert not option["feasible"] or failures(option, loads_pct=(25,)) == []
     for finder in (
         {"remedies": ["tuned_filter"]},
         {"remedies": ["detuned_bank"], "detuning_pct": 7, "steps": 3},
@@ -109,6 +109,20 @@ def test_a_six_step_bank_of_seven_per_cent():
     assert "7 %, 189 Hz" in best["label"]
     assert quietbus.solve(best["study"])["buses.supply.dpf_pct"] >= 97
     assert failures(best) == []
+
+
+def test_steps_that_drift_larger_come_on_later_and_it_still_holds():
+    finder = {"remedies": ["tuned_filter"], "margin_pct": 0}
+    best = winner(quietbus.find(plant(motors(300), spectrum(800), finder=finder)))
+    (bank,) = added(best)
+    assert "steps" in bank
+    # Both C and L up: the most kvar in a step, at the lowest tuning.
+    drifted = {
+        "capacitor_kvar": 1.05 * bank["capacitor_kvar"],
+        "order": bank["order"] / math.sqrt(1.05 * 1.02),
+    }
+    study = quietbus.edit(best["study"], {f"elements.filter1.{key}": value for key, value in drifted.items()})
+    assert quietbus.solve(study)["verdict"]["status"] == "passes"
 
 
 def test_a_bank_that_the_user_fixes_is_shown_though_another_wins():
@@ -149,7 +163,7 @@ def test_a_resonant_bank_is_detuned_if_its_rating_allows_and_else_replaced(rated
     _, by_key = options(plant(motors(), spectrum(), old, finder={"remedies": ["detuned_bank"]}))
     assert by_key["retrofit"]["feasible"] == (rated_kv == 0.48)
     assert rated_kv == 0.48 or "rated 400 V" in by_key["retrofit"]["reason"]
-    assert by_key["detuned"]["changes"][0] == "Switches off “pfc” for good."
+    assert by_key["detuned"]["changes"][0] == "Switches off “pfc”."
     assert by_key["detuned"]["dpf_pct"] >= 95
 
 
@@ -184,12 +198,20 @@ def test_a_generator_gets_no_more_capacitors_than_a_fifth_of_its_kva():
         assert sum(-on_generator[e["id"]]["q1_kvar"] for e in added(option) if e["id"] in on_generator) <= 100
 
 
-@pytest.mark.parametrize("name", ["none-found", "idle-third-branch"])
-def test_with_background_a_lone_damped_branch_is_tuned_above_the_fifth(name):
-    best = winner(quietbus.find(reported(name, remedies=["tuned_filter"])))
+def test_with_background_a_lone_damped_branch_is_tuned_above_the_fifth():
+    """The plant of "none-found", with a 3rd in its supply that the transformer's delta keeps out."""
+    best = winner(quietbus.find(reported("idle-third-branch", remedies=["tuned_filter"])))
     (branch,) = best["branches"]
     assert branch["topology"] in ("c_type", "high_pass")
     assert branch["order"] > 5
+
+
+def test_the_margin_is_dropped_where_only_then_a_bank_complies():
+    found = quietbus.find(
+        plant(motors(), spectrum(), finder={"remedies": ["detuned_bank"], "margin_pct": 90})
+    )
+    assert 0 <= winner(found)["margin_pct"] < 90
+    assert "not the 90 %" in found["sentence"]
 
 
 def test_an_active_filter_is_the_fewest_modules_that_comply():

@@ -16,10 +16,11 @@ from .specification import Specification
 #: No public supply is allowed more voltage THD, so no more is tried.
 MOST_THD_PCT = 8
 
-_FIRST_THD_PCT = 1.5
+# The first THD that is tried grows with the margin, up to about this.
+_FIRST_THD_PCT = 4
 _CLOSE_PCT = 0.05
 # By whether the plant has drives, each of whose solutions at the worst angles takes dozens of others.
-_MOST_STEPS = {False: 10, True: 3}
+_MOST_STEPS = {False: 10, True: 2}
 _MOST_CHECKS = 3
 
 
@@ -53,12 +54,13 @@ def _limit_pct(study: Study, cases: Sequence[Case], start: tuple[float, float], 
     The share is convex in the THD, so a chord between a point that holds and one that fails errs low.
     """
     holds, fails = start, None
-    thd_pct = min(start[0] + _FIRST_THD_PCT, MOST_THD_PCT)
+    thd_pct = min(start[0] + _FIRST_THD_PCT * (0.15 + 1 - start[1]), MOST_THD_PCT)
     for step in range(steps + 2):
         proof = Proof(Limits())
         try:
+            written = Network(distorted(study, thd_pct))
             for case in cases:
-                proof.add(solved(distorted(study, thd_pct), [case]), [case])
+                proof.add(solved(written, [case], is_rough=True), [case])
                 yield
             point = (thd_pct, _share(proof))
         except InputError:
@@ -72,7 +74,7 @@ def _limit_pct(study: Study, cases: Sequence[Case], start: tuple[float, float], 
         (near, near_share), (far, far_share) = (holds, fails) if fails else (before, holds)
         chord = near + (far - near) * (1 - near_share) / max(far_share - near_share, 1e-9)
         if not fails:
-            thd_pct = min(max(chord, holds[0] + _CLOSE_PCT), 2.5 * holds[0], MOST_THD_PCT)
+            thd_pct = min(chord + _CLOSE_PCT, 4 * holds[0], MOST_THD_PCT)
         elif step + 1 >= steps or far - chord < _CLOSE_PCT:
             return chord
         else:
@@ -93,7 +95,10 @@ def tolerated(option: Option, specification: Specification) -> Work[tuple[float,
         return None
     nearest = proof.worst["standard"].case
     has_drives = any(plant.network.drives for plant in proof.plants)
-    cases = list(dict.fromkeys([nearest, Case(nearest.state, 0, corners(study, tolerances)[:2][-1])]))
+    highest_tuning = Case(nearest.state, 0, corners(study, tolerances)[:2][-1])
+    cases = list(
+        dict.fromkeys([nearest, highest_tuning] if "design" in study or not has_drives else [nearest])
+    )
     start = (_own_thd_pct(study), _share(proof))
     for _ in range(_MOST_CHECKS):
         limit_pct = yield from _limit_pct(study, cases, start, _MOST_STEPS[has_drives])

@@ -10,11 +10,11 @@ from .._errors import InputError
 from .._optimise.steps import Work
 from .candidates import Candidates, Layout, Slot, Space
 from .fitting import filters_of, fitted, problem_branches, with_problem
-from .limits import Rule
+from .limits import Limits, Rule
 from .option import Option, priced
 from .picking import Pick, Picker
 from .placement import Placement
-from .proof import Case, Proof, prove
+from .proof import Case, Proof, corners, prove
 from .ranking import best
 from .remedy import ESTIMATE_SLACK, Remedy
 from .screen import Frozen, Screen, Spot, first_corners, first_spots
@@ -23,10 +23,10 @@ from .survey import Survey
 
 _MOST_PROOFS = 8
 # What a first screening may be wrong by: in the sum of the rules' excesses, and in cost.
-_NEAR_MISS = {True: 0.08, False: 0.3}
+_NEAR_MISS = {True: 0.03, False: 0.25}
 _COST_DOUBT = {True: 1.0, False: 1.05}
 _MOST_NEAR_MISSES = 3
-_WIDER_WITHIN = 0.15
+_WIDER_WITHIN = 0.1
 # A miss is as large as it can be. One that costs this many times the best so far cannot shrink to beat it.
 _DEAR = 1.6
 # The bank that drives are first solved with: its order, and its share of the most that fits.
@@ -53,7 +53,7 @@ def _usual(
         kvar = np.array([[_USUAL_SHARE * most / len(buses)] for _, most in space.kvar_ranges])
         values = (kvar, space.kv, _USUAL_ORDER + 0 * kvar, 40 + 0 * kvar)
         bank = Candidates(np.zeros(1), np.zeros(1, dtype=bool), *values)
-        placement.memo[key] = Frozen(space, bank, lambda spot: spot.case.state.load_pct / 100, coarse=True)
+        placement.memo[key] = Frozen(space, bank, lambda spot: spot.case.state.load_pct / 100, is_rough=True)
     frozen: Frozen = placement.memo[key]
     return frozen
 
@@ -81,24 +81,29 @@ class _Trial:
     def estimate(self) -> float:
         return self.space.placement.estimate + self.pick.cost
 
-    def screened(self) -> Work[None]:
-        self.pick = yield from self.picker.pick(self.screen)
+    def screened(self, ceiling: float) -> Work[None]:
+        self.pick = yield from self.picker.pick(self.screen, ceiling - self.space.placement.estimate)
 
     def _refrozen(self) -> None:
         if not self.is_exact:
             self.screen = self.screen.frozen_at(self.pick.candidate)
 
-    def _proved(self, margin_pct: float) -> Work[tuple[Placement, Proof]]:
+    def _fitted(self) -> tuple[Placement, Limits]:
         space, one = self.space, self.pick.candidate
         scenarios = range(len(space.placement.study.get("scenarios", ())))
         parts_on = {k: int(self.screen.scenario_steps(k, one).item()) for k in scenarios}
         placement = fitted(space, self.remedy, one, parts_on, self.pick.cost)
         buses = {element["id"]: element["bus"] for branch in filters_of(space, one) for element in branch}
         limits = space.specification.bank_limits(space.placement, buses, is_fixed=not one.steps.item())
-        tolerances = space.specification.tolerances
-        proof = yield from prove(
-            placement.study, limits, tolerances, margin_pct=margin_pct, first=self._refuting
-        )
+        if self.picker.is_made_to_order:
+            note = "No catalogue size complies, so its capacitors are made to order."
+            placement = replace(placement, assumptions=(*placement.assumptions, note), is_stock=False)
+        return placement, limits
+
+    def _proved(self, margin_pct: float) -> Work[tuple[Placement, Proof]]:
+        (placement, limits), tolerances = self._fitted(), self.space.specification.tolerances
+        first = self._refuting
+        proof = yield from prove(placement.study, limits, tolerances, margin_pct=margin_pct, first=first)
         return placement, proof
 
     def _option(self, placement: Placement, proof: Proof) -> Work[Option]:
@@ -107,7 +112,7 @@ class _Trial:
         return priced(self.design.key, self.design.label, placement, proof)
 
     def _learn(self, true_shares: dict[Rule, float], cases: Sequence[Case]) -> Work[None]:
-        """Screens on the cases that refuted the pick too, and makes up what the screen still misses there."""
+        """Screens on the cases that refuted the pick too, and makes up what the screen still tried there."""
         one = self.pick.candidate
         names = [[element["id"] for element in branch] for branch in filters_of(self.space, one)]
         for case in cases:
@@ -131,7 +136,7 @@ class _Trial:
             before = self.pick
             if before.excess or not self.is_exact:
                 self._refrozen()
-                yield from self.screened()
+                yield from self.screened(ceiling)
             if self.is_exact or self.pick.excess or abs(self.pick.cost / before.cost - 1) < 0.1:
                 break
         for _ in range(_MOST_PROOFS):
@@ -149,12 +154,22 @@ class _Trial:
             else:
                 shares = {rule: worst.share for rule, worst in failed.items()}
                 yield from self._learn(shares, [worst.case for worst in failed.values()])
-            yield from self.screened()
+            yield from self.screened(ceiling)
         return None
 
     def nearest(self) -> Work[Option]:
         """The option of the last pick, which the screen does not pass."""
-        return (yield from self._option(*(yield from self._proved(0))))
+        (placement, limits), tolerances = self._fitted(), self.space.specification.tolerances
+        # The first failure that a proof meets may be a trifle beside what really stands in the way.
+        extremes = corners(placement.study, tolerances)
+        states = [spot.case.state for spot in self.screen.spots if not spot.is_for_rating]
+        cases = [Case(state, 0, extremes[-1]) for state in (states if self.is_exact else states[:1])]
+        proof = yield from prove(
+            placement.study, limits, tolerances, first=[*cases, *self._refuting], only_first=True, stops=False
+        )
+        if proof.shortfall < self.pick.excess / 2 or not proof.shortfall:
+            proof = yield from prove(placement.study, limits, tolerances, stops=not self.is_exact)
+        return (yield from self._option(placement, proof))
 
 
 class BankRemedy(Remedy):
@@ -204,21 +219,22 @@ class BankRemedy(Remedy):
         """More branches; and where nothing complies, more layouts searched for longer."""
         specification = self._within(specification)
         options = [found] if found and found.feasible else []
-        misses = [(found.proof.shortfall, found.cost)] if found and not found.feasible else []
+        # The excess and the cost of all that has been tried.
+        tried = [(found.proof.shortfall, found.cost)] if found else []
         trials: list[_Trial] = []
 
         def is_near() -> bool:
             """Whether the nearest miss is near enough, and cheap enough, to be worth more work."""
-            excess, cost = min(misses, default=(0, 0))
+            excess, cost = min(tried, default=(0, 0))
             return specification.allows_resonance or (0 < excess < _WIDER_WITHIN and cost < _DEAR * ceiling)
 
         for wide in (False, True):
             for tier in (yield from self._trials(specification, placements, wide=wide))[not wide :]:
-                before, _ = min(misses, default=(np.inf, 0))
+                before = min(tried, default=(np.inf, 0))
                 trials += yield from _searched(specification, tier, options, ceiling)
-                misses += [(trial.pick.excess, trial.estimate) for trial in trials]
+                tried += [(trial.pick.excess, trial.estimate) for trial in trials]
                 # Where one more branch is of no help, nor are two more.
-                if not is_near() and min(misses, default=(0, 0))[0] > 0.9 * before:
+                if not is_near() and min(tried, default=before) >= (0.9 * before[0], 0.98 * before[1]):
                     break
             if options or not is_near():
                 break
@@ -246,14 +262,16 @@ def _searched(
     specification: Specification, trials: Sequence[_Trial], options: list[Option], ceiling: float
 ) -> Work[list[_Trial]]:
     """Screens the trials that may beat the options so far, and adds the options of the likeliest."""
-    screened = []
+    screened: list[_Trial] = []
     for trial in trials:
         before, own = trial.space.placement.estimate, best(options, specification)
         # More branches must save, on the capacitors and reactors of fewer, what their switchgear adds.
         is_outdone = own and own.keeps(specification) and 0.6 * (own.cost - before) < 1.5 * _floor(trial)
         if before + _floor(trial) < ceiling and not is_outdone:
             try:
-                yield from trial.screened()
+                passing = (other.estimate for other in screened if not other.pick.excess)
+                # One that passes may yet be refuted, so it lowers the bar for the others only so far.
+                yield from trial.screened(min(ceiling, _DEAR * min(passing, default=np.inf)))
             except InputError:
                 continue
             screened.append(trial)

@@ -35,7 +35,7 @@ def with_drives(placement: Placement) -> Placement:
             if (drive := from_typical(element))
             and _scenario_keys(study, element["id"]) <= {"kw", "in_service"}
         }
-        converted = {
+        converted: Study = {
             **study,
             "elements": [drives.get(element["id"], element) for element in study["elements"]],
         }

@@ -10,6 +10,7 @@ from .limits import GENERATOR_KVAR_PCT, Limits, Rule, amplification, bank_kvar, 
 from .proof import Proof, Worst
 
 _MOST_CLAUSES = 2
+_TRIFLE = 1.005
 
 
 def _at(values: Real, worst: Worst) -> float:
@@ -103,7 +104,9 @@ def failures(proof: Proof) -> str:
     """The first rules that are broken: "the 5th harmonic current is 9.1 % against 7 % in “Weak grid”"."""
     if proof.error:
         return f"it cannot be solved. {proof.error.rstrip('.')}"
-    failed = [rule for rule in _CLAUSES if rule in proof.failed()][:_MOST_CLAUSES]
+    failed = [rule for rule in _CLAUSES if rule in proof.failed()]
+    # The nearest miss gives way a little on one rule if that helps another much: that is not the cause.
+    failed = ([rule for rule in failed if proof.worst[rule].share > _TRIFLE] or failed)[:_MOST_CLAUSES]
     return "; ".join(
         _CLAUSES[rule](proof.worst[rule], proof.limits) + _where(proof.worst[rule]) for rule in failed
     )

@@ -18,6 +18,9 @@ from .ranking import best, price_moves, ranked, shortlist
 from .remedy import Remedy
 from .specification import Specification, specified
 
+# A limit with this much more than the margin left decides nothing. One with this share used does.
+_AMPLE_PCT = 10
+_BINDING = 0.95
 #: By the key of the alternative: the user's choices that it does without, and how its label says so.
 _LIFTED = {
     "any_bank": (("detuning_pct", "steps"), ", with other detuning or steps"),
@@ -72,6 +75,17 @@ class Comparison:
             self.add(_named_with_the_rest(option))
         return found
 
+    def _is_ample(self, remedy: Remedy) -> bool:
+        """Whether a bank alone is sized by the power factor, so that less distortion would not shrink it."""
+        return remedy.has_capacitors and any(
+            option.feasible
+            and option.placement.remedies == (remedy.name,)
+            and option.margin_pct > self.specification.margin_pct + _AMPLE_PCT
+            and "power_factor" in option.proof.worst
+            and option.proof.worst["power_factor"].share > _BINDING
+            for option in self.options.values()
+        )
+
     def run(self) -> Work[None]:
         specification = self.specification
         remedies = [
@@ -86,12 +100,12 @@ class Comparison:
             self.report(remedy.label, 0.7 * done / len(remedies))
             placements: Sequence[Placement] = specification.placements
             searches.append((remedy, placements, (yield from self._search(remedy, placements, alone=True))))
-            for first in (first for first in remedies if first.name in remedy.follows):
+            for first in (r for r in remedies if r.name in remedy.follows and not self._is_ample(remedy)):
                 self.report(f"{remedy.label} with {first.label.lower()}", 0.7 * (done + 0.5) / len(remedies))
                 placements = yield from self._groundwork(first)
                 searches.append((remedy, placements, (yield from self._search(remedy, placements))))
         lacking = [option for *_, found in searches for option in found if option.lacks_only_power_factor]
-        for remedy in (remedy for remedy in remedies if remedy.corrects_power_factor):
+        for remedy in (r for r in remedies if r.corrects_power_factor and not self._is_ample(r)):
             for option in sorted(lacking, key=lambda option: option.cost):
                 if "design" not in option.placement.study:
                     self.report(f"{option.label} with a bank for the power factor", 0.7)

@@ -122,13 +122,13 @@ class Tracer:
     def revision(self) -> int:
         return len(self.points)
 
-    def _problem(self, goal: Json, *limits: Json) -> Json:
+    def _problem(self, goal: Json, *limits: Json) -> Study:
         design = {k: v for k, v in self.study["design"].items() if k not in ("minimise", "maximise", "steps")}
         return {**self.study, "design": {**design, **goal, "limits": [*design.get("limits", ()), *limits]}}
 
     def _add(self, design: Design) -> Work[float]:
         """Solves a design again within the study's own limits, keeps it if they hold, and gives its value."""
-        study = {**design.study, "design": self.study["design"]}
+        study: Study = {**design.study, "design": self.study["design"]}
         point = yield from _point(
             study, self._problem({self.distortion.goal: self.distortion.index})["design"]
         )

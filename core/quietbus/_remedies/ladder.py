@@ -5,17 +5,20 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar
 
+from .._network.state import OperatingState
 from .._optimise.steps import Work
 from .limits import Limits, Rule
 from .option import Option, estimated, priced
 from .placement import Placement
-from .proof import Case, Proof, prove
+from .proof import LIGHT_LOADS_PCT, Case, Proof, prove
 from .ranking import best
 from .remedy import ESTIMATE_SLACK, Remedy
 from .specification import Specification
 
 # Another remedy can make up the power factor, so it does not decide a size.
 _WAIVED: tuple[Rule, ...] = ("power_factor",)
+# These are broken by too much of a remedy, so a larger size is no cure.
+_OVERDONE: tuple[Rule, ...] = ("leading", "generator")
 _MOST_PROOFS = 6
 
 
@@ -52,30 +55,30 @@ class _Climb:
             margin_pct=self.margin_pct,
             first=self.cases,
             only_first=only_first,
-            waived=_WAIVED,
+            waived=(*_WAIVED, *_OVERDONE) if only_first else _WAIVED,
         )
 
-    def _passes(self, proof: Proof) -> bool:
-        return not proof.error and not set(proof.failed(self.margin_pct)) - set(_WAIVED)
+    def _is_enough(self, proof: Proof, margin_pct: float) -> bool:
+        return not proof.error and set(proof.failed(margin_pct)) <= {*_WAIVED, *_OVERDONE}
 
     @property
     def is_hopeful(self) -> bool:
-        return self._passes(self.proof)
+        return not self.proof.error and set(self.proof.failed(self.margin_pct)) <= set(_WAIVED)
 
     def bisect(self) -> Work[None]:
         """Finds the rung. The margin is dropped if even the top one cannot keep it."""
         self.at = self.ladder.rungs - 1
         self.placement = self.ladder.rung(self.at)
         self.proof = yield from self._prove(self.placement, only_first=True)
-        if not self.is_hopeful and self.margin_pct and not set(self.proof.failed()) - set(_WAIVED):
+        if self._is_enough(self.proof, 0) and not self._is_enough(self.proof, self.margin_pct):
             self.margin_pct, self.lowest = 0, 0
             self.proof = yield from self._prove(self.placement, only_first=True)
         low = self.lowest
-        while self.is_hopeful and low < self.at:
+        while self._is_enough(self.proof, self.margin_pct) and low < self.at:
             middle = (low + self.at) // 2
             placement = self.ladder.rung(middle)
             proof = yield from self._prove(placement, only_first=True)
-            if self._passes(proof):
+            if self._is_enough(proof, self.margin_pct):
                 self.at, self.placement, self.proof = middle, placement, proof
             else:
                 low = middle + 1
@@ -84,7 +87,7 @@ class _Climb:
         """Proves the rung in every case, and climbs on from each case that refutes it."""
         for _ in range(_MOST_PROOFS):
             self.proof = yield from self._prove(self.placement, only_first=False)
-            if self.is_hopeful or self.proof.error:
+            if self.proof.error or self._is_enough(self.proof, self.margin_pct):
                 return
             refuting = [self.proof.worst[rule].case for rule in self.proof.failed(self.margin_pct)]
             self.cases = list(dict.fromkeys([*refuting, *self.cases]))
@@ -92,6 +95,7 @@ class _Climb:
             yield from self.bisect()
             if not self.is_hopeful:
                 return
+        self.proof = yield from self._prove(self.placement, only_first=False)
 
 
 class LadderRemedy(Remedy):
@@ -110,17 +114,18 @@ class LadderRemedy(Remedy):
         specification = self._within(specification)
         survey = specification.survey
         worst = max(survey.plants, key=lambda plant: plant.compliance.usages_pct.max())
+        lightest = Case(OperatingState(load_pct=min(LIGHT_LOADS_PCT)))
         climbs = []
         for placement in placements:
             for ladder in (yield from self.ladders(specification, placement)):
                 if ladder.rung(0).estimate < ESTIMATE_SLACK * ceiling:
-                    climb = _Climb(
-                        specification, ladder, [Case(worst.network.state)], specification.margin_pct
-                    )
+                    cases = [Case(worst.network.state), *[lightest] * self.has_capacitors]
+                    climb = _Climb(specification, ladder, cases, specification.margin_pct)
                     yield from climb.bisect()
-                    if climb.is_hopeful:
-                        climb.placement = yield from estimated(climb.placement)
                     climbs.append(climb)
+        hopeful = [climb for climb in climbs if climb.is_hopeful]
+        for climb in hopeful if len(hopeful) > 1 else ():
+            climb.placement = yield from estimated(climb.placement)
 
         compliant: list[Option] = []
         lacking: list[Option] = []
@@ -130,11 +135,13 @@ class LadderRemedy(Remedy):
                 continue
             if cheapest and climb.placement.estimate >= cheapest.cost and cheapest.keeps(specification):
                 continue
-            if not lacking or not climb.proof.failed():
+            # One that lacks the power factor is proved only once a bank has been added to it.
+            if not climb.proof.failed():
                 yield from climb.confirm()
-            if climb.proof.is_whole and climb.is_hopeful:
-                option = yield from self._option(climb)
-                (compliant if option.feasible else lacking).append(option)
+            if climb.proof.holds and climb.is_hopeful:
+                compliant.append((yield from self._option(climb)))
+            elif climb.is_hopeful and climb.proof.failed() and not lacking:
+                lacking.append((yield from self._option(climb)))
         failing = [climb for climb in climbs if not climb.is_hopeful]
         if found := [*filter(None, [best(compliant, specification)]), *lacking]:
             return found

@@ -84,15 +84,18 @@ class Limits:
     #: Above 1 where the user keeps banks that are too large for a generator already.
     generator_allowance: float = 1
 
-    def shares(self, plant: Plant, may_not_lead: Mask | None = None) -> Shares:
+    def shares(
+        self, plant: Plant, may_not_lead: Mask | None = None, *, without_duties: bool = False
+    ) -> Shares:
         """Each rule that applies in a plant's state, by candidate.
 
         `may_not_lead` says which candidates must lag here. By default that follows from the banks.
+        `without_duties` leaves out the slow rules: duties, resonances and ratings.
         """
         network, compliance = plant.network, plant.compliance
         state = network.state
         shares: Shares = {"standard": compliance.usages_pct.max(axis=0) / 100}
-        if checks := plant.duty_checks:
+        if checks := not without_duties and plant.duty_checks:
             duties = np.broadcast_arrays(*(check.value_pct / check.limit_pct for check in checks))
             shares["duty"] = np.max(duties, axis=0)
         if network.banks and island_kva(network):
@@ -110,6 +113,8 @@ class Limits:
         for bus in self.voltage_pct.keys() & network.buses.keys():
             pct = 100 * plant.bus(bus).v1_v / phase_v(network.kv[bus])
             _raise(shares, "voltage", 1 + (pct - self.voltage_pct[bus]) / _POINTS)
+        if without_duties:
+            return shares
         for bus in self.amplification.keys() & network.buses.keys():
             _raise(shares, "resonance", amplification(plant, bus).max(axis=0) / self.amplification[bus])
         for name in self.headroom.keys() & network.banks.keys():

@@ -56,6 +56,8 @@ class Option(Solved):
     equipment_cost: float | None
     #: What to buy, a line each.
     install: list[str]
+    #: The existing banks that it switches off.
+    replaces: list[str]
     yearly_loss_kwh: float | None
     yearly_loss_cost: float | None
     #: What is left under the standard's tightest limit. Negative where it is exceeded.

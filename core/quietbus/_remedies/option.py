@@ -1,6 +1,7 @@
 """An option: a placement with its proof and its bill, ready to be compared with others and applied."""
 
 import contextlib
+import math
 from dataclasses import dataclass, replace
 
 from .._equipment import banks
@@ -34,7 +35,7 @@ class Option:
     @property
     def cost(self) -> float:
         """Over its life. What has no price comes after all that has."""
-        return self.bill["lifetime_cost"] if self.bill else float("inf")
+        return self.bill["lifetime_cost"] if self.bill else math.inf
 
     @property
     def margin_pct(self) -> float:
@@ -49,7 +50,7 @@ class Option:
     @property
     def rating_share(self) -> float:
         """The voltage that the bill finds its new capacitors to need, over their rating, at the most."""
-        rated_kv = {e["id"]: e.get("rated_kv") for e in self.placement.study["elements"]}
+        rated_kv = {e["id"]: e.get("rated_kv", math.inf) for e in self.placement.study["elements"]}
         shares = (
             rating["value"] / (1000 if rating["unit"] == "V" else 1) / rated_kv[line["group"]]
             for line in (self.bill["lines"] if self.bill else ())
@@ -78,9 +79,10 @@ class Option:
             "remedies": list(dict.fromkeys(placement.remedies)),
             "recommended": recommended,
             "feasible": self.feasible,
-            "rounded": bool(branches),
+            "rounded": bool(branches) and placement.is_stock,
             "reason": reason(self.proof, has_remedy=self.key != "none"),
             "install": list(placement.install),
+            "replaces": list(placement.removed),
             "changes": list(placement.changes),
             "assumptions": list(placement.assumptions),
             "branches": branches,

@@ -14,7 +14,7 @@ from .candidates import Candidates, Space, nearest
 from .screen import Scores, Screen
 
 #: Tuned and damped filters are fixed, or have one of these numbers of steps.
-FILTER_STEPS = (0, 1, 2, 3, 4, 5, 6, 8, 10, 12)
+FILTER_STEPS = (0, 1, 2, 3, 4, 5, 6, 8, 10, 12, 16)
 #: The range of a damped branch's quality.
 DAMPING = (0.5, 12)
 
@@ -23,6 +23,12 @@ _FAILING = 1e15
 # Listed sizes are at least this far apart.
 _SIZE_RATIO = 1.012
 _ELITE = 16
+_MOST_OF_ONE_COUNT = 6
+# A third of the way, a search is given up if its best costs so many times too much, or misses by so much.
+_HOPELESS_COST = 1.5
+_HOPELESS_EXCESS = 0.6
+# An excess that a second search, or a size between those of the catalogue, may do away with.
+_SLIGHT = 0.025
 # Capacitors have the least rating that the screen asks for; above this position on their axis, the next.
 _NEXT_RATING = 0.8
 _MOST_DETUNED_RATING = 1.6
@@ -50,12 +56,14 @@ class Picker(ABC):
     def __init__(self, space: Space) -> None:
         self.space = space
         self.margin_pct = space.specification.margin_pct
+        #: Whether it has left the catalogue's sizes, since none of them passes.
+        self.is_made_to_order = False
         #: Candidates that a proof has refuted.
         self.refuted: list[Candidates] = []
 
     @abstractmethod
-    def pick(self, screen: Screen) -> Work[Pick]:
-        """The cheapest candidate that passes, or else the nearest."""
+    def pick(self, screen: Screen, ceiling: float) -> Work[Pick]:
+        """The cheapest candidate that passes, or else the nearest. Far above `ceiling`, it may be rough."""
 
     def _merits(self, candidates: Candidates, scores: Scores, margin_pct: float | Real) -> Real:
         """Less is better."""
@@ -112,7 +120,7 @@ class Listing(Picker):
         rest = (table[2 : 2 + branches], order + 0 * step_kvar, quality + 0 * step_kvar)
         return Candidates(table[0], table[1] > 0, step_kvar, *rest)
 
-    def pick(self, screen: Screen) -> Work[Pick]:
+    def pick(self, screen: Screen, ceiling: float) -> Work[Pick]:
         """A number of steps that cannot keep the margin keeps as much as it can, as it would if the user
         asked for that number alone.
         """
@@ -172,9 +180,10 @@ class Evolution(Picker):
         own = space.specification.prices.rates["reactor_quality"]
         quality = between([DAMPING if slot.is_damped else (own, own) for slot in space.layout], 4).round(1)
         rated_kv = space.kv + 0 * order
-        step_kvar = (
-            between(space.kvar_ranges, 1) / space.net_per_nameplate(rated_kv, order) / np.maximum(steps, 1)
-        )
+        # A hard plant needs all the kvar that fits, so what is too large is shrunk to that.
+        kvar = between(space.kvar_ranges, 1)
+        kvar *= np.minimum(1, 0.9999 * screen.room_kvar / kvar.sum(axis=0))
+        step_kvar = kvar / space.net_per_nameplate(rated_kv, order) / np.maximum(steps, 1)
         candidates = Candidates(steps, np.zeros(len(steps), dtype=bool), step_kvar, rated_kv, order, quality)
         for k, needed_kv in enumerate(screen.needed_kv(candidates)):
             ratings = np.array(list(space.stock[k]))
@@ -183,7 +192,15 @@ class Evolution(Picker):
             step_kvar[k] *= (rated_kv[k] / space.kv[k]) ** 2
             for kv, sizes in space.stock[k].items():
                 chosen = rated_kv[k] == kv
-                step_kvar[k, chosen] = nearest(sizes, step_kvar[k, chosen])
+                if not self.is_made_to_order:
+                    step_kvar[k, chosen] = nearest(sizes, step_kvar[k, chosen])
+        if self.is_made_to_order:
+            unit = 10 ** (np.floor(np.log10(step_kvar)) - 3)
+            step_kvar[:] = (np.floor(step_kvar / unit) * unit).round(9)
+        is_over = space.step_net_kvar(candidates).sum(axis=0) * candidates.parts > screen.room_kvar
+        for kv, sizes in space.stock[0].items():
+            chosen = is_over & (rated_kv[0] == kv)
+            step_kvar[0, chosen] = sizes[np.maximum(np.searchsorted(sizes, step_kvar[0, chosen]) - 1, 0)]
         return candidates
 
     def _draw(self, count: int, size: int) -> Real:
@@ -202,8 +219,13 @@ class Evolution(Picker):
         every = np.concatenate([merits, self._merits(candidates, scores, self.margin_pct)])
         ranking = np.argsort(every, kind="stable")
         # Many points stand for one catalogue bank, and the elite should not fill with them.
-        ranking = ranking[np.diff(every[ranking], prepend=-1) > 0][:_ELITE]
-        self._elite = np.vstack([self._elite[: len(merits)], points])[ranking]
+        ranking = ranking[np.diff(every[ranking], prepend=-1) > 0]
+        # Nor with one number of steps, since each has a basin of its own.
+        points = np.vstack([self._elite[: len(merits)], points])
+        counts = np.minimum(points[ranking, 0] * len(FILTER_STEPS), len(FILTER_STEPS) - 1).astype(int)
+        is_of = counts[:, None] == np.arange(len(FILTER_STEPS))
+        ranking = ranking[is_of.cumsum(axis=0)[is_of] <= _MOST_OF_ONE_COUNT][:_ELITE]
+        self._elite = points[ranking]
         return np.asarray(every[ranking])
 
     def _children(self, count: int, spread: float) -> Real:
@@ -224,7 +246,7 @@ class Evolution(Picker):
         points[:, 1::4] += 0.008 * (scale[:, None] - 6)
         return np.clip(points, 0, 1)
 
-    def _evolve(self, screen: Screen, *, afresh: bool) -> Work[Pick]:
+    def _evolve(self, screen: Screen, ceiling: float, *, afresh: bool, spread: float = 0.08) -> Work[Pick]:
         branches = len(self.space.layout)
         fresh = self._draw(int(self._effort * 300 * branches) if afresh else 0, self._size)
         # Large branches, tuned near their orders, are the likeliest to comply.
@@ -233,23 +255,32 @@ class Evolution(Picker):
         merits = yield from self._select(screen, np.vstack([self._elite, fresh]), np.empty(0))
         generations = round(self._effort * (1 + 4 * branches)) if afresh else 1 + branches
         for generation in range(generations):
-            spread = (0.25 if afresh else 0.08) * 0.15 ** (generation / generations)
-            points = self._children(100 + 50 * branches, spread)
+            narrowed = (0.25 if afresh else spread) * 0.15 ** (generation / generations)
+            points = self._children(100 + 50 * branches, narrowed)
             if generation % 2 == generations % 2:
                 points = np.vstack([points, self._neighbours()])
             merits = yield from self._select(screen, points, merits)
+            is_dear = _HOPELESS_COST * ceiling < merits[0] < _FAILING
+            if 3 * generation >= generations and (is_dear or merits[0] > _FAILING * (1 + _HOPELESS_EXCESS)):
+                break
         best = self._candidates(self._elite[:1], screen)
         scores = yield from screen.scores(best)
         excess = max(float(self._merits(best, scores, self.margin_pct)[0]) / _FAILING - 1, 0)
         return Pick(best, float(scores.cost[0]), excess, self.margin_pct)
 
-    def pick(self, screen: Screen) -> Work[Pick]:
-        """The margin is dropped where a second search, on a better screen, cannot keep it either."""
+    def pick(self, screen: Screen, ceiling: float) -> Work[Pick]:
+        """Asked again and still short, it gives up the margin, and at last the catalogue's sizes."""
         is_first = not len(self._elite)
-        pick = yield from self._evolve(screen, afresh=is_first)
-        if pick.excess and not is_first and pick.excess < 0.1 + self.margin_pct / 100:
-            pick = yield from self._evolve(screen, afresh=True)
-            if pick.excess and self.margin_pct:
-                self.margin_pct = 0
-                pick = yield from self._evolve(screen, afresh=True)
+        pick = yield from self._evolve(screen, ceiling, afresh=is_first)
+        if is_first:
+            return pick
+        if 0 < pick.excess < _SLIGHT:
+            pick = yield from self._evolve(screen, ceiling, afresh=True)
+        if self.margin_pct and 0 < pick.excess < 2 * _SLIGHT + self.margin_pct / 100:
+            self.margin_pct = 0
+            pick = yield from self._evolve(screen, ceiling, afresh=True)
+        if not self.is_made_to_order and 0 < pick.excess < _SLIGHT:
+            self.is_made_to_order = True
+            for spread in (0.08, 0.02, 0.004):
+                pick = yield from self._evolve(screen, ceiling, afresh=False, spread=spread)
         return pick

@@ -2,10 +2,12 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import count
 from typing import Any
 
 from .._fields.shapes import Json, Study
+from .._network.network import Network
 from .._optimise.steps import Work
 from .._study.fitted import recorded
 from .._study.replaced import taken_out
@@ -26,10 +28,17 @@ class Placement:
     install: tuple[str, ...] = ()
     changes: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
+    #: False if its capacitors are not of catalogue sizes.
+    is_stock: bool = True
     #: False if it has equipment that the bill has no price for.
     is_priced: bool = True
     #: What has been worked out for it. A changed copy starts with nothing.
     memo: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
+
+    @cached_property
+    def network(self) -> Network:
+        """The study as written."""
+        return Network(self.study)
 
     def survey(self) -> Work[Survey]:
         """The plant solved as it stands here. It is solved only once."""

@@ -3,9 +3,10 @@
 Nothing else calls an option compliant.
 """
 
+import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import product
+from itertools import chain, product
 
 import numpy as np
 
@@ -42,8 +43,11 @@ class Case:
     frequency_pct: float = 0
     drifts: Drifts = ()
 
-    def network(self, study: Study) -> Network:
-        return Network(study, self.state, frequency_pu=1 + self.frequency_pct / 100)
+    def network(self, written: Network) -> Network:
+        """From the same study's network as written. Its banks do not drift yet."""
+        if self.state == OperatingState() and not self.frequency_pct:
+            return written
+        return written.in_state(self.state, 1 + self.frequency_pct / 100)
 
 
 @dataclass(frozen=True)
@@ -189,9 +193,13 @@ def states(study: Study, new: Collection[str] = ()) -> list[OperatingState]:
     return list(dict.fromkeys(found))
 
 
-def solved(study: Study, cases: Sequence[Case]) -> Plant:
-    """The true model's solution, with a candidate for each of some cases of one state and frequency."""
-    return Plant(Solution(drifted(cases[0].network(study), [case.drifts for case in cases])))
+def solved(written: Network, cases: Sequence[Case], *, is_rough: bool = False) -> Plant:
+    """The true model's solution, with a candidate for each of some cases of one state and frequency.
+
+    `is_rough` solves drives on the coarser time grid where a background's worst angles make them slow.
+    """
+    network = drifted(cases[0].network(written), [case.drifts for case in cases])
+    return Plant(Solution(network, coarse=is_rough and bool(network.unknown_backgrounds)))
 
 
 def drifted(network: Network, corners: Sequence[Drifts]) -> Network:
@@ -214,14 +222,36 @@ def _nearest(wanted: OperatingState, among: Sequence[OperatingState]) -> Operati
     return min(among, key=distance)
 
 
+def _shifted(every: Sequence[OperatingState], tolerances: Json) -> Iterator[tuple[OperatingState, float]]:
+    """The further loads at which some steps are on if the capacitance drifts, each with that drift.
+
+    Larger steps come on later and smaller ones earlier, in proportion.
+    """
+    loads: dict[OperatingState, list[float]] = {}
+    for state in every:
+        loads.setdefault(replace(state, load_pct=100), []).append(state.load_pct)
+    low_pct, high_pct = (end(tolerances.get("c_pct", [0])) for end in (min, max))
+    for state, pct in loads.items():
+        latest = min(math.ceil(max(pct) * (1 + high_pct / 100)), 99)
+        earliest = max(math.floor(min(pct) * (1 + low_pct / 100)), min(LIGHT_LOADS_PCT))
+        if latest > max(pct):
+            yield replace(state, load_pct=latest), high_pct
+        if earliest < min(pct) < 100:
+            yield replace(state, load_pct=earliest), low_pct
+
+
 def _batches(study: Study, tolerances: Json, every: Sequence[OperatingState]) -> Iterator[list[Case]]:
     """For each state and mains frequency, the corners that differ in the banks that are on."""
     extremes = corners(study, tolerances)
-    for state, frequency_pct in product(every, dict.fromkeys([0, *tolerances.get("frequency_pct", ())])):
+    reached = [(state, extremes) for state in every]
+    for state, c_pct in _shifted(every, tolerances):
+        reached.append((state, [corner for corner in extremes if any(c == c_pct for _, c, _ in corner)]))
+    frequencies_pct = dict.fromkeys([0, *tolerances.get("frequency_pct", ())])
+    for (state, own), frequency_pct in product(reached, frequencies_pct):
         elements = state.applied_to(study)["elements"]
         off = {e["id"] for e in elements if e.get("steps_on") == 0 or not e.get("in_service", True)}
-        live = dict.fromkeys(tuple(drift for drift in corner if drift[0] not in off) for corner in extremes)
-        yield [Case(state, frequency_pct, drifts) for drifts in live]
+        if live := dict.fromkeys(tuple(drift for drift in corner if drift[0] not in off) for corner in own):
+            yield [Case(state, frequency_pct, drifts) for drifts in live]
 
 
 def prove(
@@ -248,11 +278,21 @@ def prove(
         every = (
             scenario_states(study) if is_plain else states(study, {*limits.lagging_banks, *limits.headroom})
         )
-        likely = [replace(case, state=_nearest(case.state, every)) for case in first]
+        later = [state for state, _ in _shifted(every, tolerances)]
+        likely = [replace(case, state=_nearest(case.state, [*every, *later])) for case in first]
         singles = [[case] for case in dict.fromkeys(likely)]
-        ordered = list(dict.fromkeys([OperatingState(), *(case.state for case in likely), *every]))
-        for cases in singles if only_first else (*singles[:1], *_batches(study, tolerances, ordered)):
-            proof.add(solved(study, cases), cases)
+        ordered = list(
+            dict.fromkeys([OperatingState(), *(c.state for c in likely if c.state in every), *every])
+        )
+        written = Network(study)
+        # A corner that has refuted one option may refute this at the cost of a single solution.
+        singles = (
+            singles
+            if only_first
+            else [cases for cases in singles[:1] if cases[0].drifts or cases[0].state in later]
+        )
+        for cases in chain(singles, () if only_first else _batches(study, tolerances, ordered)):
+            proof.add(solved(written, cases, is_rough=only_first), cases)
             yield
             if stops and set(proof.failed(margin_pct)) - set(waived):
                 return proof

@@ -71,7 +71,7 @@ def price_moves(options: Sequence[Option]) -> list[PriceMove]:
         return []
     winner, *rivals = compliant
     own, least = _spending(winner), dict[str, tuple[float, Option]]()
-    for rival in (rival for rival in rivals if rival.cost >= winner.cost):
+    for rival in (rival for rival in rivals if rival.bill and rival.cost >= winner.cost):
         spent = _spending(rival)
         for key in sorted((own.keys() | spent.keys()) & _LABELS.keys()):
             if difference := own[key] - spent[key]:

@@ -14,7 +14,6 @@ import numpy as np
 from .._circuit.arrays import SQRT3, Mask, Real
 from .._elements import Bank
 from .._equipment.background import with_background
-from .._fields.shapes import Study
 from .._indices.plant import Plant
 from .._network.network import Network
 from .._network.operating_point import is_linear, settled
@@ -70,11 +69,6 @@ class Spot:
     corner: Corner | None = field(default=None, compare=False)
 
 
-def _lateness(spot: Spot) -> float:
-    """How much later than predicted a step may come on. The verdict's stages overlap by a point of load."""
-    return _SWITCHING_DOUBT * (1 + 1 / spot.case.state.load_pct)
-
-
 class _Frame:
     """One spot's linear model, with ports for a layout's branches."""
 
@@ -122,38 +116,47 @@ class Frozen:
     """A placement's spots solved on the true model with one candidate in them, as they are asked for."""
 
     def __init__(
-        self, space: Space, candidate: Candidates, on: Callable[[Spot], float], *, coarse: bool
+        self, space: Space, candidate: Candidates, on: Callable[[Spot], float], *, is_rough: bool
     ) -> None:
-        """`on` gives how many of the candidate's parts are on in a spot."""
-        self._space, self._candidate, self._on, self._coarse = space, candidate, on, coarse
+        """`on` gives how many of the candidate's parts are on in a spot. `is_rough` solves them quickly."""
+        self._space, self._candidate, self._on, self._is_rough = space, candidate, on, is_rough
         self._networks: dict[Spot, Network] = {}
         self._frames: dict[object, _Frame | None] = {}
 
     @cached_property
-    def _rated_study(self) -> Study:
-        return with_background(self._space.placement.study)
+    def _distorted(self) -> Network | None:
+        """The plant under the background that parts are rated for, unless it has its own."""
+        study = self._space.placement.study
+        return None if (distorted := with_background(study)) is study else Network(distorted)
+
+    def _settled(self, spot: Spot, written: Network) -> Network:
+        """A spot's operating point with the candidate in the plant, which is then taken out again."""
+        space, one = self._space, self._candidate
+        network = drifted(spot.case.network(written), [spot.case.drifts])
+        if is_linear(network):
+            return network
+        # A bank absorbs least at its lowest tuning, and is loaded most at its highest.
+        end = min if spot.is_for_rating else max
+        usual = tuple(end(space.specification.tolerances.get(key, [0])) for key in ("c_pct", "l_pct"))
+        values = (max(self._on(spot), _OFF) * one.step_kvar, one.rated_kv, one.order, one.quality)
+        banks = (
+            network.bank(space.branch(k, *(value[k].item() for value in values))).drifted(
+                *(spot.corner[k] if spot.corner else usual)
+            )
+            for k, slot in enumerate(space.layout)
+            if slot.bus in network.buses
+        )
+        coarse = self._is_rough or bool(network.unknown_backgrounds)
+        return settled(network.with_banks(banks), coarse=coarse).without(lambda e: e.name in space.names)
 
     def _network(self, spot: Spot) -> Network:
         if spot not in self._networks:
-            space, one = self._space, self._candidate
-            network = drifted(spot.case.network(space.placement.study), [spot.case.drifts])
-            if not is_linear(network):
-                highest = tuple(max(space.specification.tolerances.get(k, [0])) for k in ("c_pct", "l_pct"))
-                parts = max(self._on(spot), _OFF)
-                values = (parts * one.step_kvar, one.rated_kv, one.order, one.quality)
-                banks = (
-                    network.bank(space.branch(k, *(value[k].item() for value in values))).drifted(
-                        *(spot.corner[k] if spot.corner else highest)
-                    )
-                    for k, slot in enumerate(space.layout)
-                    if slot.bus in network.buses
-                )
-                coarse = self._coarse or bool(network.unknown_backgrounds)
-                network = settled(network.with_banks(banks), coarse=coarse).without(
-                    lambda e: e.name in space.names
-                )
-            if spot.is_for_rating and self._rated_study is not space.placement.study:
-                network = _with_sources_of(spot.case.network(self._rated_study), network)
+            distorted = self._distorted if spot.is_for_rating else None
+            if distorted and not self._is_rough:
+                network = self._settled(spot, distorted)
+            else:
+                network = self._settled(spot, self._space.placement.network)
+                network = _with_sources_of(spot.case.network(distorted), network) if distorted else network
             self._networks[spot] = network
         return self._networks[spot]
 
@@ -219,11 +222,24 @@ class Screen:
         """The most that a bank's output exceeds its nominal one at a tolerance corner."""
         tolerances = self.space.specification.tolerances
         return float(
-            1.008 * np.prod([1 + max(tolerances.get(k, [0])) / 100 for k in ("c_pct", "frequency_pct")])
+            1.003 * np.prod([1 + max(tolerances.get(k, [0])) / 100 for k in ("c_pct", "frequency_pct")])
         )
 
     def _frame(self, spot: Spot) -> _Frame | None:
         return self.frozen.frame(spot, self.space)
+
+    @cached_property
+    def room_kvar(self) -> float:
+        """The most that fits without a lead: as written, and in any scenario with nearly as much room."""
+        frames = (
+            self._frame(spot)
+            for spot in self.spots
+            if spot == Spot(Case(OperatingState(spot.case.state.scenario)))
+        )
+        rooms = [frame.spare_kvar / frame.gain / self._swell for frame in frames if frame]
+        if not self.limits.lagging_banks or rooms[0] <= 0:
+            return np.inf
+        return min(room for room in rooms if room >= 0.97 * rooms[0])
 
     def scenario_steps(self, scenario: int | None, candidates: Candidates) -> Real:
         """How many parts are on at a scenario's full load: as written all, else those that fit."""
@@ -231,6 +247,15 @@ class Screen:
         if frame is None:
             return candidates.parts
         return np.where(candidates.steps > 0, frame.lagging_steps(candidates, self._swell), 1)
+
+    def _lateness(self, spot: Spot, *, early: bool = False) -> float:
+        """The kvar at which a step comes on, over its own: at the latest, or at the earliest.
+
+        The capacitance drifts, and the verdict's stages overlap by a point of load.
+        """
+        c_pct = (min if early else max)(self.space.specification.tolerances.get("c_pct", [0]))
+        doubt = _SWITCHING_DOUBT * (1 + 1 / spot.case.state.load_pct)
+        return float((1 + c_pct / 100) * doubt ** (-1 if early else 1))
 
     def steps_on(self, spot: Spot, candidates: Candidates) -> Real:
         """How many parts are on in a spot."""
@@ -240,7 +265,7 @@ class Screen:
             return np.ones(len(candidates))
         if state.load_pct == 100 or frame is None:
             return most
-        lagging = frame.lagging_steps(candidates, _lateness(spot) ** (-1 if spot.is_early else 1))
+        lagging = frame.lagging_steps(candidates, self._lateness(spot, early=spot.is_early))
         return np.where(candidates.steps > 0, np.minimum(most, lagging), most)
 
     def _growth(self, spot: Spot, candidates: Candidates, on: Real) -> Real | float:
@@ -256,7 +281,7 @@ class Screen:
         above = heavier and self._frame(min(heavier, key=lambda other: other.case.state.load_pct))
         if not (frame and above and above.spare_kvar > frame.spare_kvar):
             return 1.0
-        next_kvar = _lateness(spot) * (on + 1) * frame.step_kvar(candidates) * frame.gain
+        next_kvar = self._lateness(spot) * (on + 1) * frame.step_kvar(candidates) * frame.gain
         way = np.clip((next_kvar - frame.spare_kvar) / (above.spare_kvar - frame.spare_kvar), 0, 1)
         is_waiting = on < self.scenario_steps(state.scenario, candidates)
         growth: Real = 1 + is_waiting * way * max(above.bare_usage / max(frame.bare_usage, 1e-9) - 1, 0)
@@ -341,9 +366,10 @@ class Screen:
                 shares: Shares = {"rating": np.max([rating_share(plant, name) for name in names], axis=0)}
             else:
                 guarded = (on > 0) & ((some.steps == 0) | spot.case.state.is_scenario)
-                shares = self.limits.shares(
-                    plant, np.tile(guarded & bool(self.limits.lagging_banks), corners)
-                )
+                # Light load seldom decides a duty or a resonance. Where it does, a proof adds that spot.
+                is_brief = spot.case.state.load_pct < 100 and spot.corner is None
+                may_not_lead = np.tile(guarded & bool(self.limits.lagging_banks), corners)
+                shares = self.limits.shares(plant, may_not_lead, without_duties=is_brief)
             for rule in rules or shares:
                 share = worst(shares[rule]) if rule in shares else np.zeros(count)
                 if rule == "standard" and spot.case.state.load_pct < 100:
@@ -378,7 +404,7 @@ class Screen:
     def frozen_at(self, candidate: Candidates) -> "Screen":
         """The same with the drives and the load flow solved for one candidate."""
         frozen = Frozen(
-            self.space, candidate, lambda spot: self.steps_on(spot, candidate).item(), coarse=False
+            self.space, candidate, lambda spot: self.steps_on(spot, candidate).item(), is_rough=False
         )
         return replace(self, frozen=frozen)
 

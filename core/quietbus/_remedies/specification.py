@@ -11,7 +11,7 @@ from .._equipment.catalogue import Catalogue
 from .._equipment.prices import Prices
 from .._equipment.words import named
 from .._errors import Finding, InputError, shown
-from .._fields.shapes import Json, Study, with_defaults
+from .._fields.shapes import Json, Study, with_defaults, without
 from .._optimise.steps import Work
 from .._study.fitted import REMEDIES, as_is, designed_filters
 from .._study.order_fields import FINDER
@@ -95,7 +95,7 @@ class Specification:
     def _without(self, names: tuple[str, ...]) -> Placement:
         if not names:
             return self.plant
-        changes = (*self.plant.changes, f"Switches off {named(names)} for good.")
+        changes = (*self.plant.changes, f"Switches off {named(names)}.")
         return Placement(switched_off(self.plant.study, names), names, changes=changes)
 
     # Limits
@@ -173,7 +173,7 @@ def specified(study: Study) -> Work[Specification]:
     )
     if not earlier and (filters := designed_filters(study)):
         changes = [f"Takes out the earlier design's {named(filters)}."]
-    bare = {key: value for key, value in as_is(study).items() if key != "options_compared"}
+    bare = without(as_is(study), "options_compared")
     plant = Placement(bare, changes=tuple(changes))
     survey = yield from plant.survey()
     given = study.get("finder", {})

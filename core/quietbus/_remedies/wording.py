@@ -18,6 +18,8 @@ from .ranking import ranked
 from .specification import Specification
 
 _POOR_DPF_PCT = 92
+# Few public supplies have less voltage THD.
+_USUAL_BACKGROUND_PCT = 1
 _MOST_DRIVES = 4
 
 
@@ -81,6 +83,17 @@ def _recommendation(specification: Specification, winner: Option, standard: str)
         yield f"The power factor is then {figures['dpf_pct']:.0f} %: set a target to correct that as well."
 
 
+def _caution(options: Sequence[Option]) -> Iterator[str]:
+    """On a winner that little background would upset, and the cheapest option that it would not."""
+    winner, *others = options
+    if winner.background and winner.background[0] < _USUAL_BACKGROUND_PCT:
+        caution = f"Check the supply: this fails above {winner.background[0]:.1f} % of background THD"
+        safer = next((o for o in others if o.background and o.background[0] >= _USUAL_BACKGROUND_PCT), None)
+        if safer and safer.background:
+            caution += f", where “{safer.label}” bears {safer.background[0]:.1f} %"
+        yield f"{caution}."
+
+
 def _refusal(
     specification: Specification, options: Sequence[Option], alternatives: Sequence[Option], standard: str
 ) -> Iterator[str]:
@@ -104,6 +117,7 @@ def sentence(specification: Specification, options: Sequence[Option], alternativ
     if not options[0].feasible:
         return " ".join(_refusal(specification, options, alternatives, standard))
     sentences = list(_recommendation(specification, options[0], standard))
+    sentences += _caution(options)
     detuned = [option for option in options if "detuned_bank" in option.placement.remedies]
     if specification.fixes_detuned_bank and detuned and not detuned[0].feasible:
         sentences.append(f"The detuned bank that you ask for does not comply: {failures(detuned[0].proof)}.")
@@ -124,8 +138,8 @@ def _drives(specification: Specification, options: Sequence[Option]) -> Iterator
             reactor, choke = (drive.reactance_pct(part) for part in ("reactor", "choke"))
             parts = [
                 f"{drive.fields['pulses']} pulses",
-                f"a {figure(reactor, 2)} % reactor" if reactor else "no reactor",
-                f"a {figure(choke, 2)} % DC choke" if choke else "no DC choke",
+                f"a reactor of {figure(reactor, 2)} %" if reactor else "no reactor",
+                f"a DC choke of {figure(choke, 2)} %" if choke else "no DC choke",
                 f"{figure(drive.uf_per_kw, 2)} µF/kW",
             ]
             kinds.setdefault(listed(parts), []).append(drive.name)
@@ -177,8 +191,8 @@ def assumptions(specification: Specification, options: Sequence[Option]) -> list
         f"{figure(rates['years'])} years, at {figure(rates['energy_per_kwh'])} per kWh and "
         f"{figure(rates['discount_pct'])} % discount. Installation is left out.",
     ]
-    if len(survey.banks) >= MOST_DRIFTING:
-        lines.append(f"Beyond the first {MOST_DRIFTING - 1}, banks drift together.")
+    if len(survey.banks) >= MOST_DRIFTING - 1:
+        lines.append(f"Up to {MOST_DRIFTING} banks drift each on its own, and any more together.")
     lines += [
         f"Not tried: {listed(labels)}, since {why}." for why, labels in _obstacles(specification).items()
     ]

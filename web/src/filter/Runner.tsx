@@ -24,7 +24,8 @@ export function Runner({ task, label, onStart, primary, children }: RunnerProps)
   const pressed = useRef(false);
   useLayoutEffect(() => {
     if (!pressed.current) return;
-    const elsewhere = ![document.body, start.current].includes(document.activeElement as HTMLElement);
+    // The focus of a button that has gone falls to something around it.
+    const elsewhere = !document.activeElement?.contains(start.current);
     if (!elsewhere) (running ? cancel : start).current?.focus({ preventScroll: true });
     pressed.current = running;
   }, [running]);

@@ -109,6 +109,7 @@ export function OptionCard(props: OptionProps) {
             {option.install.map((line) => (
               <li key={line}>{line}</li>
             ))}
+            {option.replaces.length > 0 && <li>In the place of “{option.replaces.join("”, “")}”</li>}
           </ul>
         )}
         {(!option.feasible || option.install.length === 0) && <p>{option.reason}</p>}

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from ..._equipment.catalogue import LOW_VOLTAGE_KV
 from ..bank import BankRemedy, Design
@@ -17,7 +18,7 @@ _LOWEST_FIRST_TUNING = 0.7
 _CLEARANCE = 0.98
 # A damped branch that serves many orders is tuned at most this far above the first of them.
 _DAMPED_REACH = 1.6
-_WIDE_EFFORT = 2.5
+_WIDE_EFFORT = 2
 _COUNTS = ("one", "two", "three", "four")
 
 
@@ -51,18 +52,22 @@ def _above_the_order(bus: str, order: int, topology: str) -> Layout:
     return (Slot(bus, topology, (order, _DAMPED_REACH * order)),)
 
 
-def _at_one_bus(survey: Survey, bus: str, highest: float, *, wide: bool) -> Iterator[Layout]:
+def _at_one_bus(
+    survey: Survey, bus: str, highest: float, most_branches: int, *, wide: bool
+) -> Iterator[Layout]:
     # At low voltage, a C-type's second capacitor is too large to be made.
     has_c_type = survey.network.kv[bus] > LOW_VOLTAGE_KV
     for number, orders in enumerate(survey.order_sequences(bus)):
-        for count in range(1, min(len(orders), len(_COUNTS) if wide else 3 - number) + 1):
+        for count in range(1, min(len(orders), most_branches - number) + 1):
             # Below the 7th a plain high-pass wastes much of the fundamental in its resistor.
             damped = ["high_pass", *["c_type"] * (has_c_type and orders[count - 1] < 7)]
-            for top in damped[-1:] if count > 2 and not wide else ("single_tuned", *damped):
+            for top in damped[-1:] if count > 2 else ("single_tuned", *damped):
                 yield _branches(bus, orders, count, top, highest)
             if count == 1 and (wide or survey.has_background):
                 yield from (_above_the_order(bus, orders[0], top) for top in damped)
         if wide and len(orders) > 2:
+            damped_pair = _branches(bus, orders, 2, "high_pass", highest)
+            yield (replace(damped_pair[0], topology="high_pass"), damped_pair[1])
             yield _branches(bus, [orders[0], *orders[2:]], 2, "high_pass", highest)
 
 
@@ -91,7 +96,9 @@ class TunedFilter(BankRemedy):
             layout
             for site in specification.sites
             for layout in (
-                _at_one_bus(survey, site[0], highest, wide=wide)
+                _at_one_bus(
+                    survey, site[0], highest, 4 if wide and specification.allows_resonance else 3, wide=wide
+                )
                 if len(site) == 1
                 else _at_several_buses(survey, site, highest)
             )
