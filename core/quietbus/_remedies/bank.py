@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 import numpy as np
 
@@ -206,7 +207,16 @@ class BankRemedy(Remedy):
         specification = self._within(specification)
         options: list[Option] = []
         simplest, *_ = yield from self._trials(specification, placements, wide=False)
-        trials = yield from _searched(specification, simplest, options, ceiling)
+        survey, trials = specification.survey, list[_Trial]()
+        sound_filters = survey.banks.keys() - {*survey.plain_banks, *survey.troubled_banks}
+
+        def stage(trial: _Trial) -> tuple[bool, int]:
+            return bool(sound_filters & {*trial.space.placement.removed}), len(trial.space.layout)
+
+        # What one bus gives rules out several. A sound filter is scrapped only if nothing complies beside it.
+        for (scraps, _), some in groupby(sorted(simplest, key=stage), stage):
+            if not (scraps and options):
+                trials += yield from _searched(specification, list(some), options, ceiling)
         return (yield from _outcome(specification, trials, options, ceiling))
 
     def deepen(
@@ -267,6 +277,7 @@ def _searched(
         before, own = trial.space.placement.estimate, best(options, specification)
         # More branches must save, on the capacitors and reactors of fewer, what their switchgear adds.
         is_outdone = own and own.keeps(specification) and 0.6 * (own.cost - before) < 1.5 * _floor(trial)
+        is_outdone = is_outdone and len(trial.space.layout) > 1
         if before + _floor(trial) < ceiling and not is_outdone:
             try:
                 passing = (other.estimate for other in screened if not other.pick.excess)
