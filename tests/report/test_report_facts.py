@@ -177,3 +177,10 @@ def test_the_first_page_warns_of_a_remedy_that_needs_a_clean_supply(tolerated_pc
     option = {"label": "Tuned filter", "feasible": True, "chosen": True, "background_pct": tolerated_pct}
     action = reported(plant(TRAP, options_compared={"options": [option]}))["summary"]["action"]
     assert any("complies up to" in line for line in action) == is_doubted
+
+
+def test_a_plant_that_a_filter_of_unknown_age_makes_fail_does_not_open_with_meets():
+    """A branch of 290 kvar tuned far above the 5th resonates with the supply near it."""
+    summary = reported(plant(TRAP | {"kvar": 290, "order": 17}, fifth_a=10))["summary"]
+    assert summary["as_is"]["heading"] == "The plant fails with “trap”, and passes without"
+    assert "Do not install it as it stands." in summary["action"]

@@ -113,7 +113,8 @@ def _with_remedy(as_is: ReportedPlant | None, remedied: ReportedPlant, said: Sta
     if as_is and (gone := _taken_out(as_is["study"], remedied["study"])):
         lines.append(f"To be taken out or rebuilt: {listed(gone)}.")
     if remedied["verdict"]["status"] == "fails":
-        lines += ["This is not enough.", *remedied["verdict"]["advice"][:1]]
+        opening = "This is not enough." if said["tone"] == "fails" else "Do not install it as it stands."
+        lines += [opening, *remedied["verdict"]["advice"][:1]]
     doubts = [
         *(_to_settle(as_is) if as_is else ()),
         *_on_background(remedied["study"]),
@@ -150,6 +151,14 @@ def summary(
         plant, said = as_is, _statement(as_is, "As it is, the plant")
         if existing := [f"“{element['id']}”" for element in remedies_in(plant["study"])]:
             said["lines"].append(f"Counted as already installed: {listed(existing)}.")
+    if remedied and (added := [f"“{element['id']}”" for element in added_by_hand(remedied["study"])]):
+        said["lines"].append(f"Taken as not yet installed: {listed(added)}.")
+        # If they stand there already, the plant as it is fails.
+        if said["tone"] == "passes" and remedied["verdict"]["status"] == "fails":
+            said["tone"], said["heading"] = (
+                "warning",
+                f"The plant fails with {listed(added)}, and passes without",
+            )
     shown, more_failing = _deciding(limits)
     if remedied:
         action = _with_remedy(plant, remedied, said)
