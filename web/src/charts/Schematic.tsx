@@ -1,11 +1,10 @@
 /** One phase of a filter, drawn by walking its series/parallel tree. */
 
 import type { JSX } from "preact";
-import { useContext, useRef } from "preact/hooks";
+import { useRef } from "preact/hooks";
 import type { Circuit } from "../core/types";
 import { formatNumber } from "../ui";
 import "./charts.css";
-import { PaperWidth } from "./drawing";
 import { downloadChart } from "./export";
 
 type Component = Extract<Circuit, { label: string }>;
@@ -97,7 +96,6 @@ export interface SchematicProps {
 }
 
 export function Schematic({ circuit, title, inLine = false }: SchematicProps) {
-  const onPaper = useContext(PaperWidth) !== null;
   const svg = useRef<SVGSVGElement>(null);
   const block = layOut(circuit);
   const width = block.width + 2 * END;
@@ -107,17 +105,15 @@ export function Schematic({ circuit, title, inLine = false }: SchematicProps) {
     <figure class="chart schematic">
       <div class="chart-head">
         <span class="chart-title">{title}</span>
-        {!onPaper && (
-          <span class="chart-tools">
-            <button
-              type="button"
-              class="quiet small"
-              onClick={() => svg.current && downloadChart(svg.current, title)}
-            >
-              SVG
-            </button>
-          </span>
-        )}
+        <span class="chart-tools">
+          <button
+            type="button"
+            class="quiet small"
+            onClick={() => svg.current && downloadChart(svg.current, title)}
+          >
+            SVG
+          </button>
+        </span>
       </div>
       <svg
         ref={svg}

@@ -1,14 +1,10 @@
 /** Draws a plot into an element: at once where it can be seen, and otherwise when typing has paused. */
 
 import * as Plot from "@observablehq/plot";
-import { createContext } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 
 export type PlotFor = (width: number) => Plot.PlotOptions;
 export type Drawing = SVGSVGElement & Plot.Plot;
-
-/** Set on paper, where a schematic has no controls. */
-export const PaperWidth = createContext<number | null>(null);
 
 const OUT_OF_SIGHT_MS = 250;
 

@@ -1,6 +1,5 @@
 export { Chart, type ChartProps, type Column, type Place } from "./Chart";
 export { DutyChart } from "./DutyChart";
-export { PaperWidth } from "./drawing";
 export { ScanChart } from "./ScanChart";
 export { Schematic } from "./Schematic";
 export { SpectrumChart } from "./SpectrumChart";

@@ -8,6 +8,7 @@ import {
   isNumeric,
   labelOf,
   type ReportDocument,
+  SHORT_TABLE,
   spanOf,
   spansOf,
   type Table,
@@ -15,9 +16,6 @@ import {
   widthsOf,
 } from "./document";
 import { logoSize, onCanvas } from "./logo";
-
-// A table of up to this many rows stays on one page.
-const SHORT_TABLE = 8;
 
 function Text({ words }: { words: Words }) {
   return (

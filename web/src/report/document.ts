@@ -77,6 +77,8 @@ export interface ReportDocument {
 
 /** Between the margins of A4, in CSS pixels. Letter's is wider. */
 export const PAPER_WIDTH = 672;
+/** A table of up to this many rows stays on one page. */
+export const SHORT_TABLE = 8;
 /** Of the logo at most, in CSS pixels. */
 export const LOGO_BOX = { width: 180, height: 56 };
 

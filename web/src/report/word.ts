@@ -28,6 +28,7 @@ import {
   type Figure,
   isNumeric,
   type ReportDocument,
+  SHORT_TABLE,
   type Span,
   spanOf,
   spansOf,
@@ -53,7 +54,6 @@ interface Supplies {
 // Lengths are in twentieths of a point, and type sizes in half points.
 const WIDTH = 10080;
 const SHEETS = { a4: { width: 11906, height: 16838 }, letter: { width: 12240, height: 15840 } };
-const SHORT_TABLE = 8;
 const INK = "17212B";
 const MUTED = "55616E";
 const TONES = {
