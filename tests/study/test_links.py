@@ -107,6 +107,13 @@ def test_the_frozen_file_and_link_open_whole(version, monkeypatch):
         assert results[index] == pytest.approx(value, rel=1e-9), index
 
 
+def test_the_frozen_drives_keep_their_figures_within_the_time_grid_s_error():
+    """96 steps in 60° are within 0.3 % of the exact bridge, so another method may differ by that."""
+    results = quietbus.solve(FROZEN / "study-v2.json")
+    for index, value in json.loads((FROZEN / "results-v2-drives.json").read_text()).items():
+        assert results[index] == pytest.approx(value, rel=3e-3), index
+
+
 def test_migrations_run_in_order_from_the_studys_version(monkeypatch):
     monkeypatch.setattr(migrate, "VERSION", 3)
     steps = {1: lambda s: {**s, "title": s["title"] + " b"}, 2: lambda s: {**s, "title": s["title"] + " c"}}
