@@ -26,7 +26,7 @@ _SLIDE = """(slider, steps) => new Promise((drawn) => {
 # Milliseconds until new results are painted, until the complete verdict is, and of the longest pause.
 _TYPE = """async (input, text) => {
     const html = document.documentElement;
-    const shown = () => [...document.querySelectorAll("[data-index]")].map((el) => el.dataset.value).join();
+    const shown = () => document.querySelector("[data-index^='buses.'][data-value]")?.dataset.value;
     const painted = (holds) => new Promise((done) => {
         const watcher = new MutationObserver(() => {
             if (!holds()) return;
@@ -41,7 +41,7 @@ _TYPE = """async (input, text) => {
         last = performance.now();
     });
     const before = shown();
-    const hasChanged = () => shown() !== before;
+    const hasChanged = () => shown() && shown() !== before;
     const ends = [painted(hasChanged), painted(() => html.dataset.results === "drawn" && hasChanged())];
     const start = performance.now();
     input.value = text;
