@@ -4,10 +4,9 @@ examples.json lists them by group. published.csv has the printed figures, each w
 paper's rounding needs and its value from an independent solver; optima.csv has the best known optima.
 """
 
-import csv
 import json
+import os
 from functools import cache
-from pathlib import Path
 
 from .._errors import Finding, InputError, shown
 from .._fields.shapes import Json, Study
@@ -16,8 +15,9 @@ from .._study.check import checked
 
 
 def _text(name: str) -> str:
-    # importlib.resources would add its imports to the page's start.
-    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+    # importlib.resources or pathlib would add their imports to the page's start.
+    with open(os.path.join(__path__[0], name), encoding="utf-8") as file:
+        return file.read()
 
 
 @cache
@@ -43,6 +43,8 @@ _unedited = cache(example)
 
 @cache
 def printed_figures() -> list[dict[str, str]]:
+    import csv  # Not at the page's start.
+
     return list(csv.DictReader(_text("published.csv").splitlines()))
 
 

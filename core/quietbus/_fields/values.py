@@ -1,6 +1,5 @@
 """Checks JSON against field definitions, and gives it back in its plain form."""
 
-import difflib
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -54,10 +53,17 @@ def _is_id(value: object) -> bool:
     )
 
 
+def _most_like(wanted: str, known: Iterable[str]) -> list[str]:
+    """The one known name that is close to a mistyped one, if any is."""
+    import difflib  # Only mistakes need it, so the page's start does not wait for it.
+
+    return difflib.get_close_matches(wanted[:_MAX_ID_CHARACTERS].lower(), known, n=1)
+
+
 def nearest(wanted: object, known: Iterable[object], otherwise: str = "Use one of") -> str:
     """A remedy: the known name that was probably meant, or else a list of them."""
     names = {str(name).lower(): name for name in known}
-    close = difflib.get_close_matches(str(wanted)[:_MAX_ID_CHARACTERS].lower(), names, n=1)
+    close = _most_like(str(wanted), names)
     if close:
         return f"Did you mean {shown(names[close[0]])}?"
     listed = ", ".join(map(shown, list(names.values())[:24]))
@@ -164,7 +170,7 @@ class Checker:
             self.worded("Remove it.", nearest(key, absent, "Remove it, or use one of")),
             given[key],
         )
-        return difflib.get_close_matches(key[:_MAX_ID_CHARACTERS].lower(), absent, n=1)
+        return _most_like(key, absent)
 
     @staticmethod
     def _fits(parts: tuple[Part, ...], given: Json, key: str) -> bool:
