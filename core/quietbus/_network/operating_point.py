@@ -1,5 +1,7 @@
 """From a plant to the linear network that behaves as it does at its operating point."""
 
+import numpy as np
+
 from .._elements import Shunt
 from .bridges.steady_state import COARSE, FINE
 from .curtailment import within_ratings
@@ -36,12 +38,18 @@ def settled(network: Network, *, coarse: bool = False) -> Network:
     return within_ratings(network, plant.at_given_angles, _RATING_TOLERANCES[plant.n])
 
 
-def at_least_current(network: Network) -> Network:
-    """As `settled`, for the fundamental alone: over unknown angles, where the drives draw least of it."""
+def at_least_current(network: Network, original: Network) -> Network:
+    """As `settled`, for the fundamental alone: over unknown angles, where the drives draw least of it.
+
+    `network` was made from `original`. Where that changed nothing, what was solved there is used again.
+    """
     if not network.drives:
         return settled(network)
+    network.start_from(original)
     plant = _WithDrives(network, FINE)
-    given = within_ratings(network, plant.at_given_angles, _RATING_TOLERANCES[FINE])
+    unsettled, given = original.memo.get("at given angles", (None, None))
+    if not unsettled or unsettled.elements != network.elements or np.any(unsettled.frequency_pu != 1):
+        given = within_ratings(network, plant.at_given_angles, _RATING_TOLERANCES[FINE])
     return with_least_current(given, plant.drives) if plant.drives.backgrounds else given
 
 
@@ -68,7 +76,10 @@ class _WithDrives:
                 not held
                 or drives.voltage_change_pu(ports, before, self._drawn_kva) < _VOLTAGE_TOLERANCES[self.n]
             ):
-                return linear.at_operating_point(drives.rectified(linear, states))
+                given = linear.at_operating_point(drives.rectified(linear, states))
+                if self.n == FINE and not network.has_remedies:
+                    network.memo["at given angles"] = network, given
+                return given
         raise drives.refusal(network, ports.supply(0, None))
 
     def at_worst_angles(self, active_filters: list[Shunt]) -> Network:

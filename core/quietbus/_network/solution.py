@@ -157,9 +157,8 @@ def unfiltered_fundamental(network: Network) -> Flows:
         if key not in _unfiltered:
             if len(_unfiltered) >= _MOST_KEPT:
                 _unfiltered.clear()
-            before.start_from(network)
             with contextlib.suppress(InputError):
-                before = at_least_current(before)
+                before = at_least_current(before, network)
             _unfiltered[key] = fundamental_flows(before)
         network.memo["unfiltered"] = _unfiltered[key]
     return cast(Flows, network.memo["unfiltered"])

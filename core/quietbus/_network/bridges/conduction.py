@@ -1,14 +1,14 @@
 """Which samples conduct: found by pivoting, or by an interior-point method where pivoting goes in circles."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
 
 from ..._circuit.arrays import Mask, Real
 from .equations import Equations
-from .linear import Subsystem
+from .linear import Inverses, Subsystem
 
 #: An ideal bridge's mean DC voltage over its rms phase voltage.
 IDEAL_DC = 3 * math.sqrt(6) / math.pi
@@ -28,6 +28,8 @@ class Conduction:
     x: Real
     #: The mean voltage of each DC capacitor; for a bridge that has none, only a scale.
     dc_pu: Real
+    #: Shared by a guess and all the solutions that follow from it.
+    inverses: Inverses = field(default_factory=dict)
 
     def on_grid(self, samples: int) -> "Conduction":
         """The same as a guess for another grid."""
@@ -37,7 +39,7 @@ class Conduction:
         nearest = np.minimum((np.arange(samples) * was + samples // 2) // samples, was - 1)
         on = self.on[:, nearest]
         on[np.arange(len(on)), self.x.argmax(axis=1) * samples // was] = True
-        return Conduction(on, self.x[:, nearest], self.dc_pu)
+        return Conduction(on, self.x[:, nearest], self.dc_pu, self.inverses)
 
 
 def textbook_guess(equations: Equations, open_circuit_pu: Real) -> Conduction:
@@ -73,15 +75,19 @@ def pivoted(equations: Equations, guess: Conduction) -> Conduction | None:
     """
     bridges, window, usual = equations.bridges, _window(equations, 0, 240), _window(equations, 40, 160)
     on, x, dc_pu = guess.on & window, guess.x, guess.dc_pu
-    earlier, share, fewest, patience = None, 1e-2, on.size, _PATIENCE
+    share, fewest, patience = 1e-2, on.size, _PATIENCE
+    # The last factorised system and its offset, for as long as the same samples conduct.
+    factorised: tuple[Subsystem, Real] | None = None
     for _ in range(_MOST_STEPS):
         offset = 2 * dc_pu * bridges.has_capacitor
         slope = offset * dc_pu / (2 * equations.grid.n * bridges.power)
-        system = Subsystem(equations, on, -slope)
-        if earlier:
-            system.reuse(earlier)
         try:
-            x, is_exact = system.solve(-equations.q - offset[:, None], x, share)
+            if factorised:
+                x, is_exact = factorised[0].solve_again(-slope, factorised[1] - offset), True
+            else:
+                system = Subsystem(equations, on, -slope, guess.inverses)
+                x, is_exact = system.solve(-equations.q - offset[:, None], x, share)
+                factorised = (system, offset) if system.is_factorised else None
         except np.linalg.LinAlgError:  # A wild guess had four valves on, which short the DC side.
             return None
         volts = offset - slope * x.sum(axis=1)
@@ -94,14 +100,15 @@ def pivoted(equations: Equations, guess: Conduction) -> Conduction | None:
             now = near
         changes = int(np.count_nonzero(now != on))
         if not changes and is_exact and moved < _LAST_STEP:
-            return Conduction(on, x, volts)
+            return Conduction(on, x, volts, guess.inverses)
         patience = _PATIENCE if changes < fewest else patience - 1
         if not (
             moved < 0.6 and patience and changes < 2 * fewest + 20 * bridges.count and now.any(axis=1).all()
         ):
             return None
         fewest = min(fewest, changes or fewest)
-        on, dc_pu, earlier, share = now, volts, system, 1e-2 if changes else 0.0
+        on, dc_pu, share = now, volts, 1e-2 if changes else 0.0
+        factorised = None if changes else factorised
     return None
 
 
@@ -124,7 +131,7 @@ def interior_guess(equations: Equations, guess: Conduction) -> Conduction:
         gap = (x * w / scale)[window].mean()
         if not gap > 1e-13 or (gap < 1e-8 and np.abs(residual).max() < 1e-2):
             break
-        system = Subsystem(equations, window, stiff / n, w / x)
+        system = Subsystem(equations, window, stiff / n, {}, w / x)
         target: Real = nothing
         dx: Real = nothing
         for is_predictor in (True, False):

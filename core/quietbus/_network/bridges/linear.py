@@ -8,33 +8,52 @@ from ..._circuit.arrays import Mask, Real
 from .equations import Equations
 
 #: A factorisation costs the cube of the unknowns. Beyond this many, iterating is cheaper.
-_MOST_FACTORISED = 320
+_MOST_FACTORISED = 200
+#: The same for an interior-point step, which is ill conditioned and iterates slowly.
+_MOST_FACTORISED_INTERIOR = 960
 _MOST_ITERATIONS = 250
 #: The voltage residual, in per unit, at which an iterated solution counts as exact.
 EXACT_PU = 1e-8
+
+#: By the grid's samples and the bridge: which samples conducted, and the inverse of its own block then.
+#: They only precondition, so they serve any similar problem in which the same samples conduct.
+Inverses = dict[tuple[int, int], tuple[bytes, Real]]
 
 
 class Subsystem:
     """(M + diag(d) + g·1·1ᵀ)·x = b on the samples `on`, with x = 0 elsewhere. g is one number a bridge."""
 
-    def __init__(self, equations: Equations, on: Mask, g: Real, d: Real | None = None) -> None:
+    def __init__(
+        self, equations: Equations, on: Mask, g: Real, inverses: Inverses, d: Real | None = None
+    ) -> None:
         self.equations, self.on, self.g, self.d = equations, on, g, d
-        # An interior-point step, which has a d, is ill conditioned and iterates slowly.
-        most = _MOST_FACTORISED if d is None else 3 * _MOST_FACTORISED
+        most = _MOST_FACTORISED if d is None else _MOST_FACTORISED_INTERIOR
         self.is_factorised = len(on) == 1 or np.count_nonzero(on) <= most
-        self._inverses: list[tuple[Mask, Real]] = []
+        self._inverses = inverses
 
     def solve(self, b: Real, start: Real, share: float) -> tuple[Real, bool]:
         """x, and whether it is exact. An iteration stops at `share` of the residual of `start`."""
         if not self.is_factorised:
             return self._iterated(b, start * self.on, share)
         x = np.zeros(self.on.shape)
-        x[self.on] = np.linalg.solve(self._matrix(), b[self.on])
+        #: [bridge, unknown]: ones where the unknown is that bridge's.
+        self._members = np.equal.outer(np.arange(len(x)), np.nonzero(self.on)[0]).astype(float)
+        solved = np.linalg.solve(self._matrix(), np.concatenate((b[self.on][None], self._members)).T)
+        self._x, self._per_volt = solved[:, 0], solved[:, 1:]
+        x[self.on] = self._x
         return x, True
 
-    def reuse(self, earlier: "Subsystem") -> None:
-        """Keeps the blocks of an earlier system where the same samples conduct. They only precondition."""
-        self._inverses = earlier._inverses
+    def solve_again(self, g: Real, added: Real) -> Real:
+        """After a factorised `solve`: x for another g, and with a constant added to each bridge's b.
+
+        Both act on a bridge as one more voltage, so no new factorisation is needed (Woodbury's identity).
+        """
+        change = g - self.g
+        coupling = np.eye(len(g)) + change[:, None] * (self._members @ self._per_volt)
+        volts = np.linalg.solve(coupling, added - change * (self._members @ self._x))
+        x = np.zeros(self.on.shape)
+        x[self.on] = self._x + self._per_volt @ volts
+        return x
 
     def _matrix(self) -> Real:
         count, samples = self.on.shape
@@ -52,16 +71,15 @@ class Subsystem:
         """Each bridge alone on the network."""
         found = []
         for k, on in enumerate(self.on):
-            if self._inverses and np.array_equal(self._inverses[k][0], on):
-                found.append(self._inverses[k])
-                continue
-            sample = np.flatnonzero(on)
-            block = (self.equations.own_kernels[k] + self.g[k]).take(sample[:, None] - sample)
-            if self.d is not None:
-                block.flat[:: len(block) + 1] += self.d[k, sample]
-            found.append((on, np.linalg.inv(block)))
-        self._inverses = found
-        return [inverse for _, inverse in found]
+            known = self._inverses.get((len(on), k))
+            if not known or known[0] != on.tobytes():
+                sample = np.flatnonzero(on)
+                block = (self.equations.own_kernels[k] + self.g[k]).take(sample[:, None] - sample)
+                if self.d is not None:
+                    block.flat[:: len(block) + 1] += self.d[k, sample]
+                known = self._inverses[len(on), k] = on.tobytes(), np.linalg.inv(block)
+            found.append(known[1])
+        return found
 
     def _times(self, x: Real) -> Real:
         product: Real = self.equations.times(x) + (self.g * x.sum(axis=1))[:, None]
