@@ -109,14 +109,18 @@ def test_every_other_way_of_giving_a_part_carries_its_values_over(app):
 
 
 def test_a_pasted_spectrum_replaces_the_rows(app):
-    form = editor(app, "drives")
+    study = plant()
+    fixed = {"type": "harmonic_source", "id": "furnace", "bus": "plant", "kw": 100, "dpf": 0.96}
+    study["elements"].append(fixed | {"typical": "six_pulse_dc_choke"})
+    open_study(app, study)
+    form = editor(app, "furnace")
     button(form, "Own spectrum").click()
     button(form, "Paste a table").click()
     app.get_by_role("dialog").get_by_role("textbox").fill("Order\tShare\n5\t31,5\t\u221220\n7\t12\n")
     button(app, "Use 2 rows").click()
     button(form, "Add an order").click()
     field(form, "Magnitude, row 3").fill("2")
-    assert element(saved(app), "drives")["spectrum"]["harmonics"] == [[5, 31.5, -20], [7, 12, 0], [9, 2, 0]]
+    assert element(saved(app), "furnace")["spectrum"]["harmonics"] == [[5, 31.5, -20], [7, 12, 0], [9, 2, 0]]
 
 
 def test_scenarios_standard_and_project_reach_the_study(app):
@@ -220,7 +224,7 @@ def test_a_plant_is_edited_by_keyboard_alone(app):
                 return
         pytest.fail(f"Tab never reaches {target}")
 
-    tab_to(button(diagram(app), "Load with a fixed spectrum drives"))
+    tab_to(button(diagram(app), "Drive or rectifier drives"))
     for key in ("ArrowLeft", "Enter", "Enter"):
         app.keyboard.press(key)
     expect(app.get_by_role("region", name="Editor")).to_be_focused()
