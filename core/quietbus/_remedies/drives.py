@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from .._elements import TYPES, Site
-from .._elements.drive import Drive, from_typical, rated_kw_of
+from .._elements.drive import Drive, rated_kw_of
 from .._equipment.words import figure, listed, named
 from .._fields.shapes import Json, Study, with_defaults
 from .._optimise.steps import Work
+from .._study import conversion
 from .._study.scenarios import changes_by_element
 from .ladder import Ladder, LadderRemedy
 from .placement import Placement, free_names
@@ -28,25 +29,13 @@ def _scenario_keys(study: Study, name: str) -> set[str]:
 def with_drives(placement: Placement) -> Placement:
     """The placement with its typical six-pulse spectra as drives, which respond to what is fitted to them."""
     if "with drives" not in placement.memo:
-        study = placement.study
-        drives = {
-            element["id"]: drive
-            for element in study["elements"]
-            if (drive := from_typical(element))
-            and _scenario_keys(study, element["id"]) <= {"kw", "in_service"}
-        }
-        converted: Study = {
-            **study,
-            "elements": [drives.get(element["id"], element) for element in study["elements"]],
-        }
-        change = (
-            f"Turns the typical spectrum of {_some(list(drives))} into a drive of the same kW."
-            if drives
-            else ""
-        )
-        placement.memo["with drives"] = (
-            replace(placement, study=converted, changes=(*placement.changes, change)) if drives else placement
-        )
+        placement.memo["with drives"] = placement
+        if names := conversion.convertible(placement.study):
+            change = f"Turns the typical spectrum of {_some(names)} into a drive of the same kW."
+            study = conversion.with_drives(placement.study, names)
+            placement.memo["with drives"] = replace(
+                placement, study=study, changes=(*placement.changes, change)
+            )
     found: Placement = placement.memo["with drives"]
     return found
 
