@@ -83,6 +83,8 @@ class Drives:
         self.background_pu = np.array([abs(emf_v[name][h] / emf_v[name][1]) for name, h in self.backgrounds])
         # The last solution starts the next: of another round or candidate, or of a copy with other filters.
         self._last: dict[int, SteadyState] = network.memo.setdefault(("bridges", *distinct), {})
+        # Better still is the same candidate's solution of the round before.
+        self._before: dict[tuple[int, int], SteadyState] = {}
 
     def expected_kva(self) -> dict[str, Complex]:
         """By bus, about what the bridges will draw: a start for the load flow."""
@@ -130,7 +132,7 @@ class Drives:
         self, network: Network, ports: Ports, n: int, candidate: int, turns: Complex | None = None
     ) -> SteadyState:
         """The steady state of one candidate, with each of `backgrounds` turned by a unit phasor."""
-        start = self._last.get(n) or next(iter(self._last.values()), None)
+        start = self._before.get((n, candidate)) or self._last.get(n) or next(iter(self._last.values()), None)
         supply = ports.supply(candidate, turns)
         strain = self._strain(supply)
         found = steady_state(self.bridges, supply, n, start) if strain.max() < _IMPOSSIBLE else None
@@ -141,7 +143,7 @@ class Drives:
             )
         if not found:
             raise self.refusal(network, supply)
-        self._last[n] = found
+        self._last[n] = self._before[n, candidate] = found
         return found
 
     def _strain(self, supply: Supply) -> Real:

@@ -83,8 +83,8 @@ class _Climb:
             else:
                 low = middle + 1
 
-    def confirm(self) -> Work[None]:
-        """Proves the rung in every case, and climbs on from each case that refutes it."""
+    def confirm(self, ceiling: float) -> Work[None]:
+        """Proves the rung in every case, and climbs on from each case that refutes it, up to a cost."""
         for _ in range(_MOST_PROOFS):
             self.proof = yield from self._prove(self.placement, only_first=False)
             if self.proof.error or self._is_enough(self.proof, self.margin_pct):
@@ -93,7 +93,7 @@ class _Climb:
             self.cases = list(dict.fromkeys([*refuting, *self.cases]))
             self.lowest = min(self.at + 1, self.ladder.rungs - 1)
             yield from self.bisect()
-            if not self.is_hopeful:
+            if not self.is_hopeful or self.placement.estimate > ESTIMATE_SLACK * ceiling:
                 return
         self.proof = yield from self._prove(self.placement, only_first=False)
 
@@ -137,7 +137,7 @@ class LadderRemedy(Remedy):
                 continue
             # One that lacks the power factor is proved only once a bank has been added to it.
             if not climb.proof.failed():
-                yield from climb.confirm()
+                yield from climb.confirm(ceiling)
             if climb.proof.holds and climb.is_hopeful:
                 compliant.append((yield from self._option(climb)))
             elif climb.is_hopeful and climb.proof.failed() and not lacking:
