@@ -23,7 +23,7 @@ from e2e.driver import BOOT_PATIENCE_MS, Profile, wait_ready
 #: Each is a module of this package with `rows(bench)`, and has a place on `PAGE`.
 USUAL = ("startup", "editing", "find", "solve", "growth", "drives", "search", "memory", "meters")
 #: These take many minutes, and run only when named.
-SWEEPS = ("harsh_plants", "remedies")
+SWEEPS = ("harsh_plants", "worst_angles", "remedies")
 PAGE = ROOT / "docs/speed.md"
 
 _EXECUTE = """([args, withFiles]) => {

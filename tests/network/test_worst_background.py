@@ -10,6 +10,7 @@ from quietbus._network.network import Network
 from quietbus._network.solution import Solution
 from tests.drive_cases import background, grid, transformer, tuned
 from tests.studies import at, draws, element, solved, study
+from tests.swept_angles import excess_points
 
 MOTORS = element("load", kw=400, dpf=0.8, model="motor")
 FIXED = element("harmonic_source", "fixed", typical="six_pulse_dc_choke", kw=60, dpf=0.96)
@@ -66,6 +67,13 @@ def test_the_worst_is_never_a_point_below_a_sweep_and_at_most_a_few_above(name):
     assert excess.max() < 4
     angles_matter = "no drive" not in name or "phasor" in name
     assert (np.ptp(swept, axis=0).max() > 8) == angles_matter
+
+
+@pytest.mark.parametrize("seed", [23, 27, 38, 42, 44, 46, 55])
+def test_the_narrow_peaks_of_irregular_drives_are_found_or_allowed_for(seed):
+    excess = excess_points(seed)
+    assert excess.min() > -1
+    assert excess.max() < 4
 
 
 def test_without_drives_the_magnitudes_add():

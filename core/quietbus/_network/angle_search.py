@@ -1,11 +1,12 @@
 """The angles at which each of many quantities is largest, from few trials.
 
 The quantities are periodic in the angle of each background order. After every round of trials they are
-interpolated (kriging, with a periodic kernel), and the next trials go where that promises more than was seen.
-Angles are whole steps of a turn.
+interpolated, and the next trials go where the expected improvement is largest (Jones, Schonlau and Welch,
+"Efficient Global Optimization of Expensive Black-Box Functions"). Angles are whole steps of a turn.
 """
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -14,13 +15,15 @@ from .._circuit.arrays import Integers, Mask, Real
 STEPS = 120
 #: By the number of angles: the trials of the first round.
 _FIRST_TRIALS = {1: 8, 2: 18}
-_MOST_FIRST_TRIALS, _FURTHER_TRIALS = 30, 6
-#: How fast the Fourier terms in one angle are expected to fall, and how large the first is for 1 pu.
-_DECAY, _SENSITIVITY = 0.3, 25
+#: In a round: the most trials, and for each angle the evenly spread places among which they are chosen.
+_MOST_TRIALS, _PLACES = 30, 75
+#: From smooth to rough: how fast the Fourier terms in one angle fall, how large the first is for 1 pu of
+#: background, and its largest size. Each quantity takes the one that predicts its own trials best.
+_SHAPES = ((0.1, 15, 0.62), (0.3, 30, 0.88), (0.55, 60, 1.24))
 #: The time grid makes the quantities slightly rough.
 _ROUGHNESS = 1e-4
-#: An interpolation that was wrong by this share of a quantity's maximum is not to be trusted.
-_SURPRISE = 0.1
+#: In tolerances: the expected improvement that is worth a trial.
+_WORTH = 0.2
 
 
 def spread(count: int, angles: int) -> Integers:
@@ -35,7 +38,7 @@ def spread(count: int, angles: int) -> Integers:
 
 def first_trials(angles: int) -> Integers:
     """[trial, angle]. The first has every angle at zero."""
-    return spread(_FIRST_TRIALS.get(angles, _MOST_FIRST_TRIALS), angles)
+    return spread(_FIRST_TRIALS.get(angles, _MOST_TRIALS), angles)
 
 
 def fewest(serves: Mask) -> list[int]:
@@ -48,71 +51,112 @@ def fewest(serves: Mask) -> list[int]:
     return chosen
 
 
-class AngleSearch:
-    """Ask for `wanted`, tell it what they gave with `learn`, and repeat until it wants none."""
+@cache
+def _wave(decay: float) -> Real:
+    terms = np.arange(12)
+    wave: Real = decay**terms @ np.cos(np.outer(terms + 1, np.arange(STEPS) * (math.tau / STEPS)))
+    return wave
 
-    def __init__(self, sizes_pu: Real) -> None:
-        apart = np.arange(STEPS) * (math.tau / STEPS)
-        wave = sum(_DECAY**k * np.cos((k + 1) * apart) for k in range(8))
-        #: [angle, steps apart]: the kernel is the product over the angles.
-        self._factors: Real = 1 + np.minimum(_SENSITIVITY * sizes_pu, 0.8)[:, None] ** 2 * wave
-        self._factors /= self._factors[:, :1]
-        self.wanted = first_trials(len(sizes_pu))
-        self.tried = self.wanted[:0]
-        self._spread = len(self.wanted)
-        self._values: list[Real] = []
-        self._expected: Real | None = None
 
-    def _kernel(self, these: Integers, those: Integers) -> Real:
-        product: Real = self._factors[np.arange(these.shape[1]), these[:, None] - those].prod(axis=2)
+class _Kernel:
+    """How alike a quantity is at two sets of angles: a product of one periodic factor for each angle."""
+
+    def __init__(self, sizes_pu: Real, decay: float, sensitivity: float, most: float) -> None:
+        #: [angle, steps apart].
+        self.factors: Real = 1 + np.minimum(sensitivity * sizes_pu, most)[:, None] ** 2 * _wave(decay)
+        self.factors /= self.factors[:, :1]
+
+    def between(self, these: Integers, those: Integers) -> Real:
+        product: Real = np.ones((len(these), len(those)))
+        for factors, one, other in zip(self.factors, these.T, those.T, strict=True):
+            product *= factors.take(one[:, None] - other)
         return product
 
-    def learn(self, values: Real, tolerance: Real) -> None:
-        """`values` is [quantity, trial], none negative; `tolerance` by how much each may miss its maximum."""
-        errors = 0 * values if self._expected is None else np.abs(values - self._expected)
-        self.tried = np.concatenate((self.tried, self.wanted))
-        self._values.append(values)
-        values = np.concatenate(self._values, axis=1)
-        was_wrong = (errors.max(axis=1) > np.maximum(_SURPRISE * values.max(axis=1), 8 * tolerance)).any()
-        self._enough = values >= (values.max(axis=1) - tolerance)[:, None]
-        # The square of a phasor's size is smoother than the size.
-        mean = (values**2).mean(axis=1, keepdims=True)
-        kernel = self._kernel(self.tried, self.tried) + _ROUGHNESS * np.eye(len(self.tried))
-        weights = np.linalg.solve(kernel, (values**2 - mean).T).T
 
-        def expected(at: Integers) -> Real:
-            sizes: Real = np.sqrt(np.maximum(mean + weights @ self._kernel(self.tried, at), 0))
-            return sizes
+class _Fit:
+    """Kriging of some quantities, [quantity, trial], about their means."""
 
-        peaks = self._peaks(weights)
-        hoped = expected(peaks)
-        best = hoped.max(axis=1)
-        is_open = best > values.max(axis=1) + tolerance
-        wanted = peaks[fewest((hoped >= (best - tolerance * 0.7)[:, None])[is_open])]
-        if was_wrong:  # It may have missed a peak altogether: look in more places.
-            more = _FURTHER_TRIALS
-            wanted = np.concatenate((wanted, spread(self._spread + more, wanted.shape[1])[self._spread :]))
-            self._spread += more
-        self.wanted = wanted[(wanted[:, None] != self.tried).any(axis=2).all(axis=1)]
-        self._expected = expected(self.wanted)
+    def __init__(self, kernel: _Kernel, tried: Integers, values: Real) -> None:
+        self._kernel, self._tried = kernel, tried
+        self._inverse = np.linalg.inv(kernel.between(tried, tried) + _ROUGHNESS * np.eye(len(tried)))
+        self._mean = values.mean(axis=1, keepdims=True)
+        self._weights = (values - self._mean) @ self._inverse
+        #: By quantity: the rms error with which each trial is predicted from the others.
+        self.error: Real = np.sqrt(((self._weights / self._inverse.diagonal()) ** 2).mean(axis=1))
 
-    def _peaks(self, weights: Real) -> Integers:
-        """[quantity, angle]: from the best of many starts, each angle in turn is set to its best step."""
-        angles = self.tried.shape[1]
-        starts = np.concatenate((self.tried, spread(1 if angles == 1 else 200, angles)))
-        peaks: Integers = starts[(weights @ self._kernel(self.tried, starts)).argmax(axis=1)]
-        terms = weights * self._kernel(peaks, self.tried)
+    def at(self, rows: Mask, places: Integers) -> tuple[Real, Real]:
+        """[quantity, place]: the expected values, and their standard deviations."""
+        cross, weights = self._kernel.between(self._tried, places), self._weights[rows]
+        unknown = np.maximum(1 - ((self._inverse @ cross) * cross).sum(axis=0), 0)
+        variance = (weights**2 / self._inverse.diagonal()).mean(axis=1, keepdims=True) * unknown
+        return self._mean[rows] + weights @ cross, np.sqrt(variance)
+
+    def peaks(self, rows: Mask, places: Integers, starts: Integers) -> Integers:
+        """From each quantity's start and from its best place, each angle in turn is set to its best step."""
+        kernel, tried, weights = self._kernel, self._tried, self._weights[rows]
+        peaks = np.concatenate((starts, places[(weights @ kernel.between(tried, places)).argmax(axis=1)]))
+        terms = np.tile(weights, (2, 1)) * kernel.between(peaks, tried)
         by_step = [
-            factors[np.arange(STEPS)[:, None] - tried]
-            for factors, tried in zip(self._factors, self.tried.T, strict=True)
+            factors[np.arange(STEPS)[:, None] - steps]
+            for factors, steps in zip(kernel.factors, tried.T, strict=True)
         ]
-        for _ in range(min(angles, 3)):
+        for _ in range(min(len(by_step), 3)):
             for angle, factors in enumerate(by_step):
                 terms = terms / factors[peaks[:, angle]]
                 peaks[:, angle] = (terms @ factors.T).argmax(axis=1)
                 terms = terms * factors[peaks[:, angle]]
         return peaks
 
+
+class AngleSearch:
+    """Ask for `wanted`, tell it what they gave with `learn`, and repeat until it wants none."""
+
+    def __init__(self, sizes_pu: Real) -> None:
+        self._kernels = [_Kernel(sizes_pu, *shape) for shape in _SHAPES]
+        self.wanted = first_trials(len(sizes_pu))
+        self.tried = self.wanted[:0]
+        self._values: list[Real] = []
+        #: By quantity: the interpolation's rms error, as a share of the maximum.
+        self.irregularity: Real = np.zeros(0)
+
+    def learn(self, values: Real, tolerance: Real) -> None:
+        """`values` is [quantity, trial], none negative; `tolerance` by how much each may miss its maximum."""
+        self.tried = tried = np.concatenate((self.tried, self.wanted))
+        self._values.append(values)
+        values = np.concatenate(self._values, axis=1)
+        most = values.max(axis=1) + 1e-30
+        self._enough = values >= (most - tolerance)[:, None]
+        # The square of a phasor's size is smoother than the size.
+        fits = [_Fit(kernel, tried, values**2) for kernel in self._kernels]
+        errors = np.array([fit.error for fit in fits])
+        self.irregularity = errors.min(axis=0) / (2 * most**2)
+        used = [(fit, rows) for k, fit in enumerate(fits) if (rows := errors.argmin(axis=0) == k).any()]
+
+        angles, best = tried.shape[1], tried[values.argmax(axis=1)]
+        places = np.arange(STEPS)[:, None]
+        if angles > 1:
+            places = (spread(_PLACES * angles, angles) + 7 * len(self._values)) % STEPS
+            places = np.concatenate([places, *(fit.peaks(rows, places, best[rows]) for fit, rows in used)])
+        places = np.array(sorted({*map(tuple, places.tolist())} - {*map(tuple, tried.tolist())}))
+        gains = np.zeros((len(values), len(places)))
+        for fit, rows in used if len(places) else ():
+            expected, doubt = fit.at(rows, places)
+            excess = expected - (most + tolerance / 2)[rows, None] ** 2
+            # That of logistic errors, whose long tails allow for a peak that no trial has hinted at.
+            gains[rows] = doubt * np.logaddexp(0, excess / (doubt + 1e-30))
+        self.wanted = places[self._chosen(places, gains / (2 * most * tolerance)[:, None])].reshape(
+            -1, angles
+        )
+
+    def _chosen(self, places: Integers, gains: Real) -> list[int]:
+        """Greedily: a trial takes most of the gain of the quantities that it serves, and of places nearby."""
+        chosen: list[int] = []
+        while len(chosen) < _MOST_TRIALS and len(gains := gains[gains.max(axis=1, initial=0) > _WORTH]):
+            chosen.append(at := int(np.sqrt(gains).sum(axis=0).argmax()))
+            alike = self._kernels[-1].between(places[[at]], places)
+            gains = np.maximum(gains - 0.7 * gains[:, [at]], 0) * (1 - alike**2)
+        return chosen
+
     def worst(self) -> list[int]:
-        """The first trial and few others, among which each quantity comes near enough to its maximum."""
-        return [0, *fewest(self._enough[~self._enough[:, 0]])]
+        """Few trials, among which each quantity comes near enough to its maximum."""
+        return fewest(self._enough)

@@ -16,11 +16,14 @@ from .readings import read_whole
 
 #: How far below its maximum a quantity may be found: a share of itself, or else of the fundamental.
 #: For one order's current, the second is over the order. Each is under half a point of a tight limit.
-_OF_ITSELF, _OF_VOLTAGE, _OF_CURRENT = 1e-3, 2e-5, 5e-4
+_OF_ITSELF, _OF_VOLTAGE, _OF_CURRENT = 3e-3, 2e-5, 5e-4
 #: Where no standard judges each order, they may fall so many times further short.
 _UNJUDGED = 10
 #: By time grid: a factor on those tolerances, and the most rounds of trials.
-_EFFORT = {COARSE: (4, 3), FINE: (1, 7)}
+_EFFORT = {COARSE: (4, 3), FINE: (1, 16)}
+#: Where an order varies irregularly with the angles, a narrow peak may lie between the trials. The drives'
+#: current at that order then counts more: by so many times the irregularity beyond a floor, up to a most.
+_ALLOWANCE, _REGULAR, _MOST_ALLOWANCE = 1.5, 0.005, 0.035
 _MOST_WATCHED = 12
 
 
@@ -39,7 +42,7 @@ class _Trial:
 def with_worst_angles(network: Network, drives: Drives, n: int) -> Network:
     """A network settled at the given angles, with further states at the least favourable ones.
 
-    Every state is a true solution of the bridges: the search only chooses the angles.
+    Every state is a solution of the bridges, with an allowance for what the search may have missed.
     """
     ports, probes = drives.ports(network, n), _Probes(network)
     slack, most_rounds = _EFFORT[n]
@@ -56,7 +59,15 @@ def with_worst_angles(network: Network, drives: Drives, n: int) -> Network:
             if new[k]:
                 trials[k] += new[k]
                 search.learn(values[:, : len(new[k]), k], slack * tolerance[:, k])
-    worst = [[tried[k] for k in search.worst()] for tried, search in zip(trials, searches, strict=True)]
+    worst = []
+    for tried, search in zip(trials, searches, strict=True):
+        allowance = np.clip(_ALLOWANCE * (probes.at_pcc(search.irregularity) - _REGULAR), 0, _MOST_ALLOWANCE)
+        factors = np.ones(drives.listed)
+        factors[probes.listed] += allowance
+        # The first state, at the given angles, is that of the powers.
+        worst.append(
+            [tried[0], *(replace(tried[k], current_a=tried[k].current_a * factors) for k in search.worst())]
+        )
     return _with_states(
         network, drives, worst, np.array([np.max([t.ripple_pct for t in tried], axis=0) for tried in trials])
     )
@@ -124,6 +135,13 @@ class _Probes:
         self.probes += [("through", shunt.name) for shunt in near]
         self.is_voltage = np.array([what == "voltage" for what, _ in self.probes])[:, None, None]
         self.rows = [k for k, order in enumerate(network.order_list) if network.turns_with_bridges(order)]
+        #: Where those are among the orders 6k ± 1.
+        self.listed = [network.order_list[row] // 3 for row in self.rows]
+
+    def at_pcc(self, by_quantity: Real) -> Real:
+        """By order, the values of the current at the PCC."""
+        first = len(self.probes) + len(self.rows)
+        return by_quantity[first : first + len(self.rows)]
 
     def sizes(self, network: Network) -> tuple[Real, Real]:
         """[quantity, state, candidate], and their tolerances by quantity and candidate.
