@@ -3,6 +3,7 @@
 import argparse
 import json
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TypeAlias
 
@@ -32,8 +33,23 @@ def given_study(arguments: argparse.Namespace) -> Study:
     return load(arguments.study)
 
 
+def _json_pieces(value: object, levels: int) -> Iterator[str]:
+    """The text of `json.dumps`, in a piece for each item of the outer levels."""
+    if not (levels and value and isinstance(value, dict | list)):
+        yield json.dumps(value, allow_nan=False)
+        return
+    is_dict = isinstance(value, dict)
+    for position, item in enumerate(value):
+        yield ", " if position else "{" if is_dict else "["
+        yield f"{json.dumps(str(item))}: " if is_dict else ""
+        yield from _json_pieces(value[item] if is_dict else item, levels - 1)
+    yield "}" if is_dict else "]"
+
+
 def print_json(value: object) -> None:
-    print(json.dumps(value, allow_nan=False))
+    # The results of many scenarios, as one text, would take hundreds of megabytes.
+    sys.stdout.writelines(_json_pieces(value, 2))
+    print()
 
 
 def write_text(path: str, text: str) -> None:
