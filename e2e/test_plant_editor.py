@@ -131,6 +131,7 @@ def test_scenarios_standard_and_project_reach_the_study(app):
     field(app, "utility: Fault level").fill("60")
     field(app, "Switched off: add a part").select_option(label="motors")
     button(app, "Standard").click()
+    expect(app.get_by_role("main")).not_to_contain_text("options compared")
     field(app, "Standard").select_option(label="Your own limits")
     field(app, "Voltage THD, %").fill("4")
     button(app, "Project").click()

@@ -20,7 +20,7 @@ MODEL_LIMITS = (
     "Transformers have no magnetising branch, and a cable is one π section. No tap or voltage is regulated.",
     "Only whole orders are solved: no interharmonics, switching transients or flicker.",
     "Capacitors are lossless, and a filter's resistance does not vary with frequency.",
-    "Active filters are ideal, and are left out of the impedance scan.",
+    "An active filter cancels the same share of each of its orders. Scans leave it out, and drives too.",
     "Limits are applied to each steady state; the standards judge percentiles of a week's measurements.",
     "The limit tables come from secondary sources. Check the edition that your contract names.",
 )

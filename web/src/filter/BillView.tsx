@@ -64,7 +64,7 @@ function Summary({ bill, specification, csv, circuits, current }: BillDocuments 
           <Schematic circuit={circuit} title={title} />
         </div>
       ))}
-      {drawn.length > 0 && <p class="help">Per phase of the equivalent star.</p>}
+      {drawn.length > 0 && <p class="help of-schematics">Per phase of the equivalent star.</p>}
     </section>
   );
 }

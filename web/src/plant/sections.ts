@@ -7,7 +7,7 @@ const HOMES = new Map<unknown, PlantSection | "filter" | null>([
   ["version", null],
   ["fitted", null],
   ["measured", null],
-  ["compared", null],
+  ["options_compared", null],
   ["buses", "equipment"],
   ["elements", "equipment"],
   ["scenarios", "scenarios"],
