@@ -1,6 +1,5 @@
 /** The JSON that the core's `_api.study` and `_api.catalog` give the page. */
 
-import type { Finding } from "../engine/protocol";
 import type { Result } from "../generated/api";
 
 /** A study as in the file. While it is being edited, a number may be the text that was typed. */
@@ -133,20 +132,5 @@ export type {
 export type View = Omit<Result<"study.view">, "study"> & { study: Study };
 export type Circuit = View["circuits"][string];
 
-/**
- * `study.open({link})`, `study.open({study})` or `study.open({}, {[name]: file})`: read and migrated.
- * It rejects what is no study at all. With findings, it has the study's outline and can be mended in the form.
- */
-export interface Opened {
-  study: Study;
-  findings: Finding[];
-}
-
-/** `study.link({study})` */
-export interface Link {
-  fragment: string;
-}
-
-// `study.start({answers})` gives a Study, `study.rename({study, kind: "bus" | "element", old, new})` and
-// `study.remove({study, kind, id})` give it with every reference kept right, and
-// `study.compare({studies})` gives `{headline: string[], results: Results[]}`.
+/** What `study.open` gives. With findings, the study has its outline and can be mended in the form. */
+export type Opened = Omit<Result<"study.open">, "study"> & { study: Study };

@@ -2,8 +2,8 @@
 
 import { computed, signal } from "@preact/signals";
 import { Schematic, SpectrumChart } from "../charts";
-import type { Design } from "../core/design";
 import type { Study, View } from "../core/types";
+import type { DesignResult } from "../generated/api";
 import { catalog, study } from "../state";
 import { Card, Figure, IndexPicker, Notice, Segmented, Status } from "../ui";
 import { type DesignColumn, IndexColumns } from "./IndexColumns";
@@ -14,7 +14,7 @@ import { onAnotherStudy, Task } from "./task";
 
 interface Side {
   goal: Goal;
-  design: Design;
+  design: DesignResult;
   view: View;
 }
 
@@ -51,7 +51,11 @@ function compare(): void {
     const sides: Side[] = [];
     for (const goal of goals) {
       const label = `Goal ${sides.length + 1} of ${goals.length}`;
-      const outcome = await steps.run<Design>("design.optimise", { study: withGoal(asked, goal) }, label);
+      const outcome = await steps.run<DesignResult>(
+        "design.optimise",
+        { study: withGoal(asked, goal) },
+        label,
+      );
       if (!outcome.done) return null;
       const view = await steps.call<View>("study.view", { study: outcome.value.study });
       sides.push({ goal, design: outcome.value, view });

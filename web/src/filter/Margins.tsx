@@ -1,15 +1,15 @@
 /** The goal and each limit of a design problem, at the corner that decides it. */
 
-import type { Corner, LimitCheck, Verification } from "../core/design";
+import type { CornerResult, LimitResult, VerificationResult } from "../generated/api";
 import { Figure, IndexLabel, Status, TableScroll } from "../ui";
 import { indexName } from "./names";
 
 /** A corner's words, which may break only between its branches. */
-export function cornerText({ label }: Corner): string {
+export function cornerText({ label }: CornerResult): string {
   return label.replace(/ (?=[%+−])/g, "\u00a0");
 }
 
-function Bound({ side, bound, unit }: Pick<LimitCheck, "side" | "bound" | "unit">) {
+function Bound({ side, bound, unit }: Pick<LimitResult, "side" | "bound" | "unit">) {
   return (
     <>
       {side === "min" ? "≥" : "≤"} <Figure value={bound} unit={unit} />
@@ -17,9 +17,9 @@ function Bound({ side, bound, unit }: Pick<LimitCheck, "side" | "bound" | "unit"
   );
 }
 
-const urgency = (limit: LimitCheck) => (limit.passes ? Number(limit.binding) : 2);
+const urgency = (limit: LimitResult) => (limit.passes ? Number(limit.binding) : 2);
 
-export function Margins({ checked }: { checked: Verification }) {
+export function Margins({ checked }: { checked: VerificationResult }) {
   const cornered = checked.corners > 1;
   const limits = checked.limits.toSorted((a, b) => urgency(b) - urgency(a));
   if (limits.length === 0)

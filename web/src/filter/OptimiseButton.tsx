@@ -1,4 +1,4 @@
-import type { BestSoFar } from "../core/design";
+import type { BestDesign } from "../generated/api";
 import { step, study } from "../state";
 import { formatQuantity, Status } from "../ui";
 import { indexUnit } from "./names";
@@ -15,7 +15,7 @@ function warning(): string | null {
 }
 
 export function OptimiseButton() {
-  const best = search.progress.value?.best as BestSoFar | null | undefined;
+  const best = search.progress.value?.best as BestDesign | null | undefined;
   const unit = indexUnit(goalOf(study.value)?.index ?? "");
   const explained = step.value === "filter" && tab.value === "problem";
   const toMention = search.progress.value || explained ? null : warning();

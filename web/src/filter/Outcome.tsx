@@ -2,7 +2,7 @@
 
 import { useEffect } from "preact/hooks";
 import { Schematic } from "../charts";
-import type { Conflict, Design, Verification } from "../core/design";
+import type { ConflictResult, DesignResult, VerificationResult } from "../generated/api";
 import { choiceLabel, edit, findings, study, studyField, view } from "../state";
 import { Card, counted, Figure, formatNumber, formatPlain, Notice, TableScroll, Value } from "../ui";
 import { cornerText, Margins } from "./Margins";
@@ -35,7 +35,7 @@ function Circuits() {
   );
 }
 
-function Objective({ checked: { objective, corners } }: { checked: Verification }) {
+function Objective({ checked: { objective, corners } }: { checked: VerificationResult }) {
   const { index, unit, value, corner } = objective;
   return (
     <p class="objective">
@@ -51,8 +51,8 @@ function Objective({ checked: { objective, corners } }: { checked: Verification 
   );
 }
 
-function Conflicts({ conflicts }: { conflicts: Conflict[] }) {
-  const relax = ({ relaxed_limits }: Conflict) => {
+function Conflicts({ conflicts }: { conflicts: ConflictResult[] }) {
+  const relax = ({ relaxed_limits }: ConflictResult) => {
     edit(["design", "limits"], relaxed_limits);
     void optimise();
   };
@@ -80,7 +80,7 @@ function Conflicts({ conflicts }: { conflicts: Conflict[] }) {
   );
 }
 
-function Chosen({ design }: { design: Design }) {
+function Chosen({ design }: { design: DesignResult }) {
   if (design.variables.length === 0) return null;
   return (
     <TableScroll label="Values chosen">
@@ -115,7 +115,7 @@ function Chosen({ design }: { design: Design }) {
   );
 }
 
-function Finished({ design }: { design: Design }) {
+function Finished({ design }: { design: DesignResult }) {
   const atEnd = design.variables.some(({ at_end }) => at_end);
   return (
     <Card title={design.feasible ? "The best design" : "No feasible design"} class="outcome">

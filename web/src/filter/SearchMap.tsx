@@ -2,9 +2,9 @@
 
 import { useMemo } from "preact/hooks";
 import { Chart } from "../charts";
-import type { ObjectiveMap, Variable } from "../core/design";
 import type { Study } from "../core/types";
 import { call } from "../engine/client";
+import type { ObjectiveMap, SearchRange } from "../generated/api";
 import { study } from "../state";
 import { Card, formatQuantity, Notice, Select, toast } from "../ui";
 import { mapChart } from "./mapChart";
@@ -48,7 +48,7 @@ async function tryPoint(map: ObjectiveMap, cell: number): Promise<void> {
   }
 }
 
-const nameOf = ({ label, branch }: Variable) => `${label} of ${branch}`;
+const nameOf = ({ label, branch }: SearchRange) => `${label} of ${branch}`;
 
 function Axes({ map: { x, y, variables } }: { map: ObjectiveMap }) {
   const options = variables.map((variable) => ({ value: variable.name, label: nameOf(variable) }));

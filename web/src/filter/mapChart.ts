@@ -2,7 +2,7 @@
 
 import * as Plot from "@observablehq/plot";
 import { type ChartProps, COLOURS, type LegendItem } from "../charts";
-import type { ObjectiveMap } from "../core/design";
+import type { ObjectiveMap } from "../generated/api";
 import { formatPlain, formatQuantity } from "../ui";
 
 // From best to worst. Their lightness falls evenly, so they read in grey and in either theme.

@@ -1,9 +1,9 @@
 /** Optimise: runs the study's design problem, and puts the result into the study. */
 
 import { computed } from "@preact/signals";
-import type { BestSoFar, Design, Verification } from "../core/design";
 import type { Study } from "../core/types";
 import { run } from "../engine/client";
+import type { BestDesign, DesignResult, VerificationResult } from "../generated/api";
 import { study } from "../state";
 import { toast } from "../ui";
 import { follower } from "./follow";
@@ -14,7 +14,7 @@ export interface Searched {
   /** The study that the search ended with. */
   found: Study;
   /** Null where it was cancelled. */
-  design: Design | null;
+  design: DesignResult | null;
   /** Where `found` has not been put in: the study was edited while the search ran. */
   withheld: boolean;
 }
@@ -42,9 +42,9 @@ function announce({ design, withheld }: Searched): void {
 export async function optimise(): Promise<void> {
   const asked = study.peek();
   await search.start(async (steps) => {
-    const outcome = await steps.run<Design>("design.optimise", { study: asked });
+    const outcome = await steps.run<DesignResult>("design.optimise", { study: asked });
     const design = outcome.done ? outcome.value : null;
-    const found = outcome.done ? outcome.value.study : (outcome.best as BestSoFar | null)?.study;
+    const found = outcome.done ? outcome.value.study : (outcome.best as BestDesign | null)?.study;
     if (!found) {
       toast("Cancelled before any design was found. The study is unchanged.", "info");
       return null;
@@ -75,7 +75,7 @@ export const built = computed(() => {
 
 /** The design problem's limits, for the filters as they stand. */
 export const standing = follower(async (subject, abort) => {
-  const job = run<Verification>("design.verify", { study: subject }, () => {});
+  const job = run<VerificationResult>("design.verify", { study: subject }, () => {});
   abort.onabort = job.cancel;
   const outcome = await job.result;
   return outcome.done ? outcome.value : null;

@@ -1,20 +1,19 @@
 /** What the core says for the open study's report. */
 
 import { computed, effect } from "@preact/signals";
-import type { Verification } from "../core/design";
 import type { Study } from "../core/types";
 import { run } from "../engine/client";
 import { documents } from "../filter";
 import { follower } from "../filter/follow";
 import { built } from "../filter/optimise";
-import type { Report } from "../generated/api";
+import type { Report, VerificationResult } from "../generated/api";
 import { fault, findings, getAt, stale, view } from "../state";
 import { gate } from "../state/opening";
 
 export interface Facts {
   report: Report;
   /** The design's limits at its tolerance corners, where it has any. */
-  drift: Verification | null;
+  drift: VerificationResult | null;
   circuits: Record<string, unknown>;
 }
 
@@ -54,7 +53,7 @@ export const facts = follower(async (study: Study, abort): Promise<Facts> => {
   const drifts = built.peek() && getAt(study, ["design", "tolerances"]) !== undefined;
   return {
     report: await finished<Report>("report.report", { study, judgement, bill: billed?.bill ?? null }, abort),
-    drift: drifts ? await finished<Verification>("design.verify", { study }, abort) : null,
+    drift: drifts ? await finished<VerificationResult>("design.verify", { study }, abort) : null,
     circuits: billed?.circuits ?? {},
   };
 });

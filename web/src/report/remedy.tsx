@@ -1,10 +1,9 @@
 /** The remedy: the options compared, its tolerances, and the bill of materials. */
 
 import { Schematic } from "../charts";
-import type { Verification } from "../core/design";
 import type { Circuit } from "../core/types";
 import { indexName } from "../filter/names";
-import type { BillLine, Report } from "../generated/api";
+import type { BillLine, Report, VerificationResult } from "../generated/api";
 import { counted, DASH, formatNumber, formatQuantity } from "../ui";
 import {
   figure,
@@ -64,7 +63,7 @@ export function optionsCompared({ remedied, bill }: Report): Block[] {
   ];
 }
 
-export function tolerances(drift: Verification | null): Block[] {
+export function tolerances(drift: VerificationResult | null): Block[] {
   if (!drift?.limits.length) return [];
   const broken = brokenLimits(drift);
   const result = broken ? `break ${counted(broken, "limit")}` : "keep every limit";

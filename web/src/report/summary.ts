@@ -1,7 +1,6 @@
 /** The first page: the plant as it is, what fails, what to install, its cost, and the result. */
 
-import type { Verification } from "../core/design";
-import type { Bill, Report, ReportedLimit } from "../generated/api";
+import type { Bill, Report, ReportedLimit, VerificationResult } from "../generated/api";
 import { getAt } from "../state";
 import { counted, DASH, formatNumber } from "../ui";
 import {
@@ -82,10 +81,10 @@ function cost(bill: Bill): Block[] {
   ]);
 }
 
-export const brokenLimits = (drift: Verification | null) =>
+export const brokenLimits = (drift: VerificationResult | null) =>
   drift?.limits.filter(({ passes }) => !passes).length ?? 0;
 
-function wording(report: Report, drift: Verification | null): Block[] {
+function wording(report: Report, drift: VerificationResult | null): Block[] {
   const { as_is, install, action, result } = report.summary;
   const opening: Block[] = [{ kind: "statement", ...as_is }, ...figures(report)];
   const notes = (report.remedied ?? report.as_is)?.notes ?? [];
@@ -141,7 +140,7 @@ function linesOf(block: Block): number {
 }
 
 /** With the deciding spectrum, where the page has room for it. */
-export function summaryBlocks(report: Report, drift: Verification | null): Block[] {
+export function summaryBlocks(report: Report, drift: VerificationResult | null): Block[] {
   const blocks = wording(report, drift);
   const hasRoom = blocks.reduce((sum, block) => sum + linesOf(block), CHART_LINES) <= PAGE_LINES;
   const deciding = report.limits[report.summary.limits[0] ?? -1];

@@ -1,8 +1,9 @@
 /** Bringing in another study. The one that was open stays among the recent studies and in the history. */
 
 import { batch, signal } from "@preact/signals";
-import type { Link, Study } from "../core/types";
+import type { Study } from "../core/types";
 import { call, type Finding } from "../engine/client";
+import type { Link } from "../generated/api";
 import { siteUrl } from "../offline";
 import { bus, goTo, plantSection, type Step, scenario, selected } from "./selection";
 import { replaceStudy } from "./study";
