@@ -214,6 +214,14 @@ def test_the_margin_is_dropped_where_only_then_a_bank_complies():
     assert "not the 90 %" in found["sentence"]
 
 
+def test_a_filter_that_misses_narrowly_is_searched_for_further_though_a_dearer_remedy_complies():
+    found, by_key = options(reported("margin-not-dropped"))
+    best = winner(found)
+    assert best["remedies"] == ["tuned_filter"]
+    assert not failures(best)
+    assert best["cost"] < by_key["active_filter+detuned"]["cost"]
+
+
 def test_an_active_filter_is_the_fewest_modules_that_comply():
     study = plant(spectrum(1000, {5: 65}, dpf=1), finder={"remedies": ["active_filter"], "margin_pct": 0})
     (active,) = added(winner(quietbus.find(study)), "active_filter")

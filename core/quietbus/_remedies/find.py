@@ -11,6 +11,7 @@ from .alternatives import Zigzag, with_larger_transformers
 from .background import tolerated
 from .kinds import KINDS
 from .kinds.detuned_bank import PlainBank
+from .limits import MOST_AMPLIFICATION, amplification
 from .messages import Found
 from .option import Option, estimated
 from .placement import Placement
@@ -21,6 +22,8 @@ from .specification import Specification, specified
 # A limit with this much more than the margin left decides nothing. One with this share used does.
 _AMPLE_PCT = 10
 _BINDING = 0.95
+# A filter that uses less than this share of every limit may comply after a wider search.
+_NEAR = 1.2
 #: By the key of the alternative: the user's choices that it does without, and how its label says so.
 _LIFTED = {
     "any_bank": (("detuning_pct", "steps"), ", with other detuning or steps"),
@@ -55,6 +58,16 @@ class Comparison:
         """The cost to beat. A combination that costs more is not worth solving."""
         winner = self.winner
         return winner.cost if winner and winner.keeps(self.specification) else math.inf
+
+    @property
+    def misses_a_cheaper_filter(self) -> bool:
+        """Whether no filter alone complies, though one that would beat the winner comes near it."""
+        filters = [o for o in self.options.values() if o.placement.remedies == ("tuned_filter",)]
+        return not any(option.feasible for option in filters) and any(
+            option.cost < self._ceiling
+            and all(w.share < _NEAR for rule, w in option.proof.worst.items() if rule != "resonance")
+            for option in filters
+        )
 
     def add(self, option: Option | None) -> None:
         if option and best([self.options.get(option.key), option], self.specification) is option:
@@ -141,6 +154,17 @@ def _named_with_the_rest(option: Option) -> Option:
     return replace(option, key="+".join([*earlier, option.key]), label=label)
 
 
+def _with_its_resonance(option: Option) -> Option:
+    """Says so if a new bank amplifies an order more than is usually allowed."""
+    placement = option.placement
+    buses = {branch["bus"] for branch in placement.study.get("design", {}).get("branches", ())}
+    most = max((amplification(p, bus).max() for bus in buses for p in option.proof.at(bus)), default=0)
+    if most <= MOST_AMPLIFICATION:
+        return option
+    note = f"It was found only by letting an order be amplified {most:.1f} times. Every limit holds."
+    return replace(option, placement=replace(placement, assumptions=(*placement.assumptions, note)))
+
+
 class Finder:
     """`run` does the work. At any of its pauses, `message` gives what has been found so far."""
 
@@ -170,7 +194,7 @@ class Finder:
         self._comparison = comparison = Comparison(specification, self._report)
         comparison.add(before)
         yield from comparison.run()
-        if not comparison.winner:
+        if not comparison.winner or comparison.misses_a_cheaper_filter:
             yield from self._widen(comparison)
         if not comparison.winner:
             yield from self._look_outside(specification)
@@ -199,12 +223,7 @@ class Finder:
             wider = yield from self._compared(
                 replace(specification.relaxed(remedies=passive), allows_resonance=True)
             )
-            if winner := wider.winner:
-                note = (
-                    "It was found only by letting an order be amplified more than twice. Every limit holds."
-                )
-                placement = replace(winner.placement, assumptions=(*winner.placement.assumptions, note))
-                comparison.add(replace(winner, placement=placement))
+            comparison.add(wider.winner and _with_its_resonance(wider.winner))
 
     def _offer(self, option: Option | None, key: str, condition: str) -> None:
         if option and option.feasible:
