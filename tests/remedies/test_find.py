@@ -215,11 +215,20 @@ def test_the_margin_is_dropped_where_only_then_a_bank_complies():
 
 
 def test_a_filter_that_misses_narrowly_is_searched_for_further_though_a_dearer_remedy_complies():
-    found, by_key = options(reported("margin-not-dropped"))
+    study = reported("margin-not-dropped", remedies=["tuned_filter", "active_filter", "detuned_bank"])
+    found, by_key = options({**study, "prices": {"active_filter_per_a": 500}})
     best = winner(found)
     assert best["remedies"] == ["tuned_filter"]
     assert not failures(best)
     assert best["cost"] < by_key["active_filter+detuned"]["cost"]
+
+
+def test_an_active_filter_is_sized_for_what_the_bank_beside_it_leaves():
+    found, by_key = options(reported("margin-not-dropped", remedies=["active_filter", "detuned_bank"]))
+    (alone,), (beside,) = (added(option, "active_filter") for option in (by_key["active"], winner(found)))
+    assert beside["rated_a"] < 0.7 * alone["rated_a"]
+    assert f"Active filter of {beside['rated_a']:g} A" in winner(found)["install"][0]
+    assert not failures(winner(found))
 
 
 def test_an_active_filter_is_the_fewest_modules_that_comply():

@@ -122,7 +122,7 @@ class Comparison:
             for option in sorted(lacking, key=lambda option: option.cost):
                 if "design" not in option.placement.study:
                     self.report(f"{option.label} with a bank for the power factor", 0.7)
-                    yield from self._search(remedy, [replace(option.placement, estimate=option.cost)])
+                    yield from self._with_bank(option, remedy)
         if not specification.is_restricted:
             yield from self._search(PlainBank(), specification.placements, alone=True)
         self.report("More branches", 0.8)
@@ -131,6 +131,14 @@ class Comparison:
                 yield from remedy.deepen(specification, placements, self._ceiling, best(found, specification))
             ):
                 self.add(_named_with_the_rest(option))
+
+    def _with_bank(self, lacking: Option, bank: Remedy) -> Work[None]:
+        """Adds a bank to an option that lacks only the power factor. The bank absorbs harmonics too."""
+        last = KINDS[lacking.placement.remedies[-1]]
+        placement = replace(lacking.placement, estimate=last.least_share * lacking.cost)
+        for option in (yield from self._search(bank, [placement])):
+            if option.feasible:
+                self.add(_named_with_the_rest((yield from last.trimmed(self.specification, option))))
 
     def _groundwork(self, first: Remedy) -> Work[list[Placement]]:
         """Made once for each placement, so that the remedies that follow share what is solved of it."""

@@ -1,5 +1,6 @@
 """Sizing a remedy that comes in rising sizes, by bisection on the true model."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -96,6 +97,23 @@ class _Climb:
             if not self.is_hopeful or self.placement.estimate > ESTIMATE_SLACK * ceiling:
                 return
         self.proof = yield from self._prove(self.placement, only_first=False)
+
+
+def lowered(specification: Specification, option: Option, ladder: Ladder) -> Work[Option]:
+    """The lowest rung that keeps the margin, on a ladder whose top is a compliant option; or else that."""
+    climb = _Climb(specification, ladder, option.proof.deciding, specification.margin_pct)
+    for _ in range(_MOST_PROOFS):
+        yield from climb.bisect()
+        if climb.at < ladder.rungs - 1:
+            yield from climb.confirm(math.inf)
+        if climb.at == ladder.rungs - 1 or climb.margin_pct < specification.margin_pct:
+            break
+        if climb.proof.holds:
+            lower = yield from priced(option.key, option.label, climb.placement, climb.proof)
+            if lower.rating_share <= 1:
+                return lower
+        climb.lowest = climb.at + 1
+    return option
 
 
 class LadderRemedy(Remedy):

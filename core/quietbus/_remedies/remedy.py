@@ -27,6 +27,8 @@ class Remedy(ABC):
     has_capacitors: ClassVar[bool] = False
     #: Whether it is added where another remedy leaves only the power factor too low.
     corrects_power_factor: ClassVar[bool] = False
+    #: The least share of its cost that is likely to remain once it is `trimmed`.
+    least_share: ClassVar[float] = 1
     #: Whether the user can ask for one of its designs, such as a detuning.
     has_fixable_designs: ClassVar[bool] = False
 
@@ -54,6 +56,11 @@ class Remedy(ABC):
 
         Others may follow that lack only the power factor. What costs more than `ceiling` may be left out.
         """
+
+    def trimmed(self, specification: Specification, option: Option) -> Work[Option]:
+        """A compliant option in which a bank follows it, with it sized again for what that bank leaves."""
+        yield
+        return option
 
     def deepen(
         self,
