@@ -53,19 +53,20 @@ class _Sweep:
     """In the place of `AngleSearch`: up to 2,000 evenly spread trials, then random steps from the best."""
 
     def __init__(self, sizes_pu):
-        self.wanted = spread({1: STEPS, 2: 900}.get(len(sizes_pu), 2000), len(sizes_pu))
-        self._tried, self._values, self._rng = self.wanted[:0], [], np.random.default_rng(0)
+        self._next = spread({1: STEPS, 2: 900}.get(len(sizes_pu), 2000), len(sizes_pu))
+        self._tried, self._values, self._rng = self._next[:0], [], np.random.default_rng(0)
+
+    def wanted(self):
+        return self._next
 
     def learn(self, values, tolerance):
-        self._tried = np.concatenate((self._tried, self.wanted))
+        self._tried = np.concatenate((self._tried, self._next))
         self._values.append(values)
         self._ranked = np.argsort(-np.concatenate(self._values, axis=1), axis=1)
         self.irregularity = np.zeros(len(values))
         starts = np.repeat(self._tried[np.unique(self._ranked[:, :2])], 5, axis=0)
         reach = _REACHES[len(self._values) - 1]
-        self.wanted = np.unique(
-            (starts + self._rng.integers(-reach, reach + 1, starts.shape)) % STEPS, axis=0
-        )
+        self._next = np.unique((starts + self._rng.integers(-reach, reach + 1, starts.shape)) % STEPS, axis=0)
 
     def worst(self):
         return np.unique(self._ranked[:, 0]).tolist()

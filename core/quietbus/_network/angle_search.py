@@ -109,44 +109,56 @@ class _Fit:
 
 
 class AngleSearch:
-    """Ask for `wanted`, tell it what they gave with `learn`, and repeat until it wants none."""
+    """Ask what is `wanted`, tell it what that gave with `learn`, and repeat until it wants nothing."""
 
     def __init__(self, sizes_pu: Real) -> None:
         self._kernels = [_Kernel(sizes_pu, *shape) for shape in _SHAPES]
-        self.wanted = first_trials(len(sizes_pu))
-        self.tried = self.wanted[:0]
-        self._values: list[Real] = []
-        #: By quantity: the interpolation's rms error, as a share of the maximum.
-        self.irregularity: Real = np.zeros(0)
+        self._tried = self._wanted = first_trials(len(sizes_pu))[:0]
+        self._rounds: list[Real] = []
+        self._is_over = False
 
     def learn(self, values: Real, tolerance: Real) -> None:
         """`values` is [quantity, trial], none negative; `tolerance` by how much each may miss its maximum."""
-        self.tried = tried = np.concatenate((self.tried, self.wanted))
-        self._values.append(values)
-        values = np.concatenate(self._values, axis=1)
-        most = values.max(axis=1) + 1e-30
-        self._enough = values >= (most - tolerance)[:, None]
+        self._tried = np.concatenate((self._tried, self._wanted))
+        self._rounds.append(values)
+        self._values, self._tolerance = np.concatenate(self._rounds, axis=1), tolerance
+        self._most: Real = self._values.max(axis=1) + 1e-30
         # The square of a phasor's size is smoother than the size.
-        fits = [_Fit(kernel, tried, values**2) for kernel in self._kernels]
-        errors = np.array([fit.error for fit in fits])
-        self.irregularity = errors.min(axis=0) / (2 * most**2)
-        used = [(fit, rows) for k, fit in enumerate(fits) if (rows := errors.argmin(axis=0) == k).any()]
+        self._fits = [_Fit(kernel, self._tried, self._values**2) for kernel in self._kernels]
+        self._errors = np.array([fit.error for fit in self._fits])
 
-        angles, best = tried.shape[1], tried[values.argmax(axis=1)]
-        places = np.arange(STEPS)[:, None]
+    @property
+    def irregularity(self) -> Real:
+        """By quantity: the interpolation's rms error, as a share of the maximum."""
+        shares: Real = self._errors.min(axis=0) / (2 * self._most**2)
+        return shares
+
+    def wanted(self) -> Integers:
+        """[trial, angle]: the next round."""
+        if not self._is_over:
+            self._wanted = self._promising() if self._rounds else first_trials(self._tried.shape[1])
+            self._is_over = not len(self._wanted)
+        return self._wanted
+
+    def _promising(self) -> Integers:
+        tried, most, tolerance = self._tried, self._most, self._tolerance
+        choice = self._errors.argmin(axis=0)
+        used = [(fit, choice == k) for k, fit in enumerate(self._fits) if k in choice]
+        places, angles = np.arange(STEPS)[:, None], tried.shape[1]
         if angles > 1:
-            places = (spread(_PLACES * angles, angles) + 7 * len(self._values)) % STEPS
+            # Shifted in each round, so that all the rounds together look in more places.
+            places = (spread(_PLACES * angles, angles) + 7 * len(self._rounds)) % STEPS
+            best = tried[self._values.argmax(axis=1)]
             places = np.concatenate([places, *(fit.peaks(rows, places, best[rows]) for fit, rows in used)])
-        places = np.array(sorted({*map(tuple, places.tolist())} - {*map(tuple, tried.tolist())}))
-        gains = np.zeros((len(values), len(places)))
-        for fit, rows in used if len(places) else ():
+        untried = {*map(tuple, places.tolist())} - {*map(tuple, tried.tolist())}
+        places = np.array(sorted(untried), dtype=np.intp).reshape(-1, angles)
+        gains = np.zeros((len(most), len(places)))
+        for fit, rows in used:
             expected, doubt = fit.at(rows, places)
             excess = expected - (most + tolerance / 2)[rows, None] ** 2
             # That of logistic errors, whose long tails allow for a peak that no trial has hinted at.
             gains[rows] = doubt * np.logaddexp(0, excess / (doubt + 1e-30))
-        self.wanted = places[self._chosen(places, gains / (2 * most * tolerance)[:, None])].reshape(
-            -1, angles
-        )
+        return places[self._chosen(places, gains / (2 * most * tolerance)[:, None])]
 
     def _chosen(self, places: Integers, gains: Real) -> list[int]:
         """Greedily: a trial takes most of the gain of the quantities that it serves, and of places nearby."""
@@ -159,4 +171,4 @@ class AngleSearch:
 
     def worst(self) -> list[int]:
         """Few trials, among which each quantity comes near enough to its maximum."""
-        return fewest(self._enough)
+        return fewest(self._values >= (self._most - self._tolerance)[:, None])

@@ -49,7 +49,7 @@ def with_worst_angles(network: Network, drives: Drives, n: int) -> Network:
     searches = [AngleSearch(drives.background_pu) for _ in ports.voltage_pu]
     trials: list[list[_Trial]] = [[] for _ in searches]
     for _ in range(most_rounds):
-        new = [_tried(network, drives, ports, n, k, search.wanted) for k, search in enumerate(searches)]
+        new = [_tried(network, drives, ports, n, k, search.wanted()) for k, search in enumerate(searches)]
         if not any(new):
             break
         values, tolerance = probes.sizes(
