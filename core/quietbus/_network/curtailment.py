@@ -11,6 +11,10 @@ from .network import Network
 from .nodal import Nodal
 
 _MOST_ROUNDS = 80
+#: A current that is further than this share from its rating needs no exact solution.
+_FAR = 0.05
+
+_Solver = Callable[[list[Shunt]], Network]
 
 
 class _Search:
@@ -40,20 +44,23 @@ class _Search:
         return wanted
 
 
-def within_ratings(network: Network, solved: Callable[[list[Shunt]], Network], tolerance: float) -> Network:
+def within_ratings(
+    network: Network, solved: _Solver, tolerance: float, roughly: _Solver | None = None
+) -> Network:
     """The linear network in which no active filter exceeds its rating.
 
-    `solved` gives the linear network for given filters. One that is cut back ends within twice
-    `tolerance` of its rating, and below it.
+    `solved` gives the linear network for given filters, and `roughly` a quicker one for the first rounds.
+    A filter that is cut back ends within twice `tolerance` of its rating, and below it.
     """
     limited = [shunt for shunt in network.shunts.values() if shunt.current_limit_a]
     searches = [_Search() for _ in limited]
+    roughly = roughly if limited else None
     for _ in range(_MOST_ROUNDS):
-        linear = solved(limited)
+        linear = (roughly or solved)(limited)
         if not limited:
             return linear
         flows = Nodal(linear).solve(linear.excitation.emf_v, linear.excitation.drawn_a)
-        restless = []
+        restless, is_far = [], False
         for k, (shunt, search) in enumerate(zip(limited, searches, strict=True)):
             squared = linear.law.squared(flows.read(("through", shunt.name))).sum(axis=0)
             excess = np.log(np.maximum(squared, 1e-60) / (shunt.current_limit_a or 0) ** 2) / 2 + tolerance
@@ -63,8 +70,11 @@ def within_ratings(network: Network, solved: Callable[[list[Shunt]], Network], t
                 curtailment=np.where(is_done, shunt.curtailment, np.exp(search.step(log_c, excess)))
             )
             restless += [] if is_done.all() else [shunt.name]
-        if not restless:
+            is_far |= bool((np.abs(excess) * ~is_done).max() > _FAR)
+        if not restless and not roughly:
             return linear
+        roughly = roughly if is_far else None
+    name = (restless or [limited[0].name])[0]
     problem = f"At its rated current it finds no steady state with the plant's resonance{network.where}."
     remedy = "Give it a larger rating, or detune the capacitors beside it."
-    raise InputError(Finding(f"elements.{restless[0]}", problem, remedy, at=network.place(restless[0])))
+    raise InputError(Finding(f"elements.{name}", problem, remedy, at=network.place(name)))

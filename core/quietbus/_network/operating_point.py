@@ -3,9 +3,9 @@
 import numpy as np
 
 from .._elements import Shunt
-from .bridges.steady_state import COARSE, FINE
+from .bridges.steady_state import COARSE, FINE, SteadyState
 from .curtailment import within_ratings
-from .drives import Drives
+from .drives import Drives, Ports
 from .load_flow import load_flow
 from .network import Network
 from .worst_background import with_least_current, with_worst_angles
@@ -35,7 +35,7 @@ def settled(network: Network, *, coarse: bool = False) -> Network:
     if plant.drives.backgrounds:
         # An active filter is cut back for the worst state, and the drives respond to that in every state.
         return within_ratings(network, plant.at_worst_angles, _WORST_RATING_TOLERANCE)
-    return within_ratings(network, plant.at_given_angles, _RATING_TOLERANCES[plant.n])
+    return within_ratings(network, plant.at_given_angles, _RATING_TOLERANCES[plant.n], plant.roughly)
 
 
 def at_least_current(network: Network, original: Network) -> Network:
@@ -68,19 +68,26 @@ class _WithDrives:
         """
         network, drives = self.network, self.drives
         for _ in range(_MOST_ROUNDS):
-            held = load_flow(network, self._drawn_kva)
-            linear = network.at_operating_point([*held, *active_filters])
-            ports, states = drives.all_solved(linear, self.n)
-            before, self._drawn_kva = self._drawn_kva, drives.drawn_kva(ports, states)
-            if (
-                not held
-                or drives.voltage_change_pu(ports, before, self._drawn_kva) < _VOLTAGE_TOLERANCES[self.n]
-            ):
+            linear, ports, states, change_pu = self._round(active_filters)
+            if change_pu < _VOLTAGE_TOLERANCES[self.n]:
                 given = linear.at_operating_point(drives.rectified(linear, states))
                 if self.n == FINE and not network.has_remedies:
                     network.memo["at given angles"] = network, given
                 return given
         raise drives.refusal(network, ports.supply(0, None))
+
+    def _round(self, active_filters: list[Shunt]) -> tuple[Network, Ports, list[SteadyState], float]:
+        """One load flow, and the bridges on it. Last, by how much their power would move its voltages."""
+        held = load_flow(self.network, self._drawn_kva)
+        linear = self.network.at_operating_point([*held, *active_filters])
+        ports, states = self.drives.all_solved(linear, self.n)
+        before, self._drawn_kva = self._drawn_kva, self.drives.drawn_kva(ports, states)
+        change_pu = self.drives.voltage_change_pu(ports, before, self._drawn_kva) if held else 0.0
+        return linear, ports, states, change_pu
+
+    def roughly(self, active_filters: list[Shunt]) -> Network:
+        linear, _, states, _ = self._round(active_filters)
+        return linear.at_operating_point(self.drives.rectified(linear, states))
 
     def at_worst_angles(self, active_filters: list[Shunt]) -> Network:
         return with_worst_angles(self.at_given_angles(active_filters), self.drives, self.n)

@@ -68,6 +68,13 @@ class _Climb:
 
     def bisect(self) -> Work[None]:
         """Finds the rung. The margin is dropped if even the top one cannot keep it."""
+        # After a refutation, the next rung is the likeliest.
+        if 0 < self.lowest < self.ladder.rungs - 1:
+            self.at, self.placement = self.lowest, self.ladder.rung(self.lowest)
+            self.proof = yield from self._prove(self.placement, only_first=True)
+            if self._is_enough(self.proof, self.margin_pct):
+                return
+            self.lowest += 1
         self.at = self.ladder.rungs - 1
         self.placement = self.ladder.rung(self.at)
         self.proof = yield from self._prove(self.placement, only_first=True)
