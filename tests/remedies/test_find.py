@@ -254,6 +254,16 @@ def test_a_supply_over_the_limit_is_named():
     assert "the supply's own 5th" in quietbus.find(study)["sentence"]
 
 
+def test_a_distorted_supply_is_not_blamed_where_a_clean_one_keeps_the_bus_within_the_limit():
+    # Two equal supplies give the bus half of the 4 % that one has, against a limit of 3 %.
+    study = plant(spectrum(1000, {5: 45}, dpf=1), finder={"remedies": ["detuned_bank"]})
+    distorted = {"id": "second", "background": {"unit": "%", "harmonics": [[5, 4, 0]]}}
+    study["elements"].append(study["elements"][0] | distorted)
+    sentence = quietbus.find(study)["sentence"]
+    assert "the supply's own" not in sentence
+    assert "What would work: active filter" in sentence
+
+
 def test_a_bank_is_switched_off_in_a_scenario_where_it_would_lead():
     night = {"name": "Night", "set": {"elements.motors.kw": 20, "elements.drives.kw": 20}}
     study = plant(motors(), spectrum(pct={5: 45}), scenarios=[night], finder={"remedies": ["tuned_filter"]})

@@ -51,8 +51,10 @@ def background_excess(specification: Specification) -> str:
     for plant in specification.survey.plants:
         basis, network = plant.compliance.basis, plant.network
         for order, limit_pct in basis.limits.voltage_pct.items():
-            pct = network.background_pct.get(order, 0)
-            if pct > limit_pct and not network.buses[basis.pcc]:
+            # A cleaner supply beside it, or the plant's own banks, may keep the bus within the limit.
+            pct = min(100 * abs(s.emf_v.get(order, 0) / s.emf_v[1]) for s in network.sources.values())
+            is_over = pct > limit_pct and specification.survey.voltages_pct(basis.pcc)[order] > limit_pct
+            if is_over and not network.buses[basis.pcc]:
                 excess = told_apart(pct, limit_pct, "%")
                 return f"the supply's own {ordinal(order)} harmonic is {excess}, which the utility must lower"
     return ""
