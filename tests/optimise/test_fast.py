@@ -101,6 +101,19 @@ def tuned(name, bus, orders, **more):
     }
 
 
+@pytest.mark.parametrize("port", ["pcc", "lv", "board"])
+def test_like_spectra_on_several_buses_under_a_summation_law(port):
+    drive = small_plant()["elements"][-1]
+    other = {"type": "harmonic_source", "kw": 100, "dpf": 0.9, "typical": "six_pulse_dc_choke"}
+    study = small_plant(
+        "Dyn11",
+        drive | {"id": "like", "bus": "lv", "kw": 150},
+        *(other | {"id": f"on_{bus}", "bus": bus} for bus in ("pcc", "lv", "board")),
+        other | {"id": "lone", "bus": "lv", "typical": "six_pulse_no_reactor"},
+    )
+    assert_same_indices(study | {"summation": "iec61000-3-6"}, [tuned("new", port, [4.3, 4.7], quality=30)])
+
+
 @pytest.mark.parametrize("buses", [["board"], ["lv"], ["board", "board"], ["lv", "board"]])
 def test_lossless_branches_exactly_on_an_order(buses):
     branches = [tuned(f"new{k}", bus, [4.0, 5.0, 7.0, 5.0, 11.0]) for k, bus in enumerate(buses)]

@@ -53,11 +53,6 @@ class Summation:
     free: int = 0
 
     @property
-    def is_plain(self) -> bool:
-        """Whether it treats all groups alike, so that any of them may be added in advance."""
-        return not self.runs and self.states + self.free == 1
-
-    @property
     def _margin(self) -> float:
         return _SEARCH_MARGIN**2 if self.states > 1 else 1.0
 

@@ -4,6 +4,7 @@ So its squared magnitude, and the power of two phasors, are real ratios of quadr
 """
 
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
@@ -52,6 +53,25 @@ def _merged(weights: Real, roots: Complex, exponents: Real) -> tuple[Real, Compl
     return new_weights[:most], new_roots[:most]
 
 
+def _merged_runs(weights: Real, roots: Complex, law: Summation) -> tuple[Real, Complex, Summation]:
+    """The same where runs of groups add in magnitude first, with the law for what is left."""
+    starts = law.runs or tuple(range(len(roots)))
+    runs = [
+        _merged(weights[start:end], roots[start:end], np.ones_like(law.exponents))
+        if end - start > 1
+        else (weights[start:end], roots[start:end])
+        for start, end in zip(starts, (*starts[1:], len(roots)), strict=True)
+    ]
+    # The first run is a single group, so there is always one of these.
+    lone_weights, lone_roots = zip(*(run for run in runs if len(run[0]) == 1), strict=True)
+    lone = _merged(np.concatenate(lone_weights), np.concatenate(lone_roots), law.exponents)
+    longer = [run for run in runs if len(run[0]) > 1]
+    lengths = [*[1] * len(lone[0]), *(len(run[0]) for run in longer)]
+    new_weights, new_roots = zip(lone, *longer, strict=True)
+    new_starts = tuple(accumulate(lengths[:-1], initial=0)) if longer else ()
+    return np.concatenate(new_weights), np.concatenate(new_roots), Summation(law.exponents, new_starts)
+
+
 class Magnitude:
     """|a·Y + b|² as `weights` × |Y − `roots`|². Unlike the expanded form, it is exact near a root."""
 
@@ -60,8 +80,10 @@ class Magnitude:
         is_constant = np.abs(factor.a) * 1e15 <= np.abs(factor.b)
         self.weights = np.where(is_constant, abs2(factor.b) / _FAR**2, abs2(factor.a))
         self.roots = np.where(is_constant, _FAR, -factor.b / np.where(is_constant, 1, factor.a))
-        if len(self.roots) > 1 and law.is_plain:
-            self.weights, self.roots = _merged(self.weights, self.roots, law.exponents)
+        #: How its groups add.
+        self.law = law
+        if len(self.roots) > 1 and law.states + law.free == 1:
+            self.weights, self.roots, self.law = _merged_runs(self.weights, self.roots, law)
         self._is_constant = bool(is_constant.all())
 
     def shares_roots(self, other: "Magnitude") -> bool:

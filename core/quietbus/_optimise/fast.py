@@ -159,7 +159,7 @@ class OnePortState(PortState):
                 if (first := self.ports.same_roots[probe]) not in self._ratios:
                     self._ratios[first] = magnitude.distances(self._g, self._b) * self._per_divisor
                 groups = self._ratios[first] * (magnitude.weights / self._divisor_weights)
-                found = self.network.law.added(groups)
+                found = magnitude.law.added(groups)
             self._squared[probe] = found
         return self._squared[probe]
 
