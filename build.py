@@ -9,6 +9,7 @@ python build.py docs        write the manual's reference tables again
 """
 
 import argparse
+import os
 import sys
 
 if sys.version_info < (3, 11):  # noqa: UP036 - this is what tells a user of an older Python
@@ -37,6 +38,8 @@ def parse() -> argparse.Namespace:
 
 def main() -> int:
     args = parse()
+    # Threads would change the last digits of the results that go into the page, and slow the tests' workers.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
     environment.prepare(["build"] if args.command in ("build", "serve") else ["build", "test"])
     if not environment.is_active():
         return environment.rerun()

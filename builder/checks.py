@@ -30,8 +30,7 @@ def run(parts: Sequence[str]) -> int:
     elif "lint" in parts:
         site.generate()
 
-    # The workers fill the cores already: BLAS threads beside them would only wait on one another.
-    environment = {**os.environ, "QUIETBUS_DIST": str(output_folder()), "OPENBLAS_NUM_THREADS": "1"}
+    environment = {**os.environ, "QUIETBUS_DIST": str(output_folder())}
     failed = []
     for name, folder, command in _steps(parts):
         say(f"\n== {name}")
