@@ -106,6 +106,8 @@ def indices(page: Page) -> dict[str, Any]:
 
 def axe_violations(page: Page) -> list[str]:
     """What axe-core finds serious or critical in the present view."""
+    # What waits for an answer is faded meanwhile.
+    expect(page.locator("main [aria-busy=true]:visible")).to_have_count(0)
     if not page.evaluate("'axe' in window"):
         page.evaluate((NODE_MODULES / "axe-core/axe.min.js").read_text(encoding="utf-8"))
     found = page.evaluate("axe.run({ resultTypes: ['violations'] }).then((result) => result.violations)")
