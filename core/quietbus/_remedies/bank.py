@@ -11,6 +11,7 @@ from .._errors import InputError
 from .._optimise.steps import Work
 from .candidates import Candidates, Layout, Slot, Space
 from .fitting import filters_of, fitted, problem_branches, with_problem
+from .frozen import Frozen, Spot
 from .limits import Limits, Rule
 from .option import Option, priced
 from .picking import Pick, Picker
@@ -18,7 +19,7 @@ from .placement import Placement
 from .proof import Case, Proof, corners, prove
 from .ranking import best
 from .remedy import ESTIMATE_SLACK, Remedy
-from .screen import Frozen, Screen, Spot, first_corners, first_spots
+from .screen import Screen, first_corners, first_spots
 from .specification import Specification
 from .survey import Survey
 
