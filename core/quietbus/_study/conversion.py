@@ -21,11 +21,8 @@ def convertible(study: Study) -> list[str]:
 
 def with_drives(study: Study, names: Collection[str]) -> Study:
     """With those of these that are `convertible` as drives. Scenarios keep their power and circuit."""
-    drives = {
-        e["id"]: from_typical(e) or e
-        for e in study["elements"]
-        if e["id"] in set(names) & set(convertible(study))
-    }
+    wanted = set(names) & set(convertible(study))
+    drives = {e["id"]: from_typical(e) or e for e in study["elements"] if e["id"] in wanted}
 
     def settings(scenario: Json) -> Json:
         kept: Json = {}
