@@ -113,9 +113,9 @@ class AngleSearch:
 
     def __init__(self, sizes_pu: Real) -> None:
         self._kernels = [_Kernel(sizes_pu, *shape) for shape in _SHAPES]
-        self._tried = self._wanted = first_trials(len(sizes_pu))[:0]
+        self._wanted = first_trials(len(sizes_pu))
+        self._tried = self._wanted[:0]
         self._rounds: list[Real] = []
-        self._is_over = False
 
     def learn(self, values: Real, tolerance: Real) -> None:
         """`values` is [quantity, trial], none negative; `tolerance` by how much each may miss its maximum."""
@@ -135,9 +135,8 @@ class AngleSearch:
 
     def wanted(self) -> Integers:
         """[trial, angle]: the next round."""
-        if not self._is_over:
-            self._wanted = self._promising() if self._rounds else first_trials(self._tried.shape[1])
-            self._is_over = not len(self._wanted)
+        if self._rounds and len(self._wanted):
+            self._wanted = self._promising()
         return self._wanted
 
     def _promising(self) -> Integers:
