@@ -80,6 +80,7 @@ def test_after_the_quick_start_a_six_step_bank_and_its_bill_take_four_actions(ap
     bank.get_by_role("button", name="Use this option").click()
     button(page, "See the bill").click()
 
-    expect(page.locator(".verdict-bar")).to_contain_text(re.compile("[Mm]eets IEEE 519-2022"))
+    expect(page.locator(".verdict-bar")).to_contain_text(re.compile("Marginal.*meets IEEE 519-2022"))
+    expect(page.locator(".verdict-bar")).to_have_class(re.compile(r"\bwarning\b"))
     for item in ("Capacitor", "Reactor", "Contactor", "Fuse", "Discharge resistor", "Controller"):
         expect(page.locator(".bill").first).to_contain_text(item, timeout=60_000)

@@ -192,7 +192,9 @@ def test_a_resonating_bank_is_found_and_cured(shared_app):
     """Roughly, by hand: 26.7 MVA of transformer, 150 MVA and 6 MVA of motors give √(28.7/0.6) ≈ 7."""
     page = shared_app
     pick_example(page, "resonant-bank")
-    expect(answer(page)).to_contain_text(re.compile("Fails.*“capacitors” resonates at order 7.0"))
+    expect(answer(page)).to_contain_text(
+        re.compile(r"Fails.*TDD is 25.7\s%.*“capacitors” resonates at order 7.0")
+    )
     scan = page.get_by_role("figure", name="Impedance seen at plant")
     expect(scan.locator(".chart-plot text", has_text="7.0")).to_have_count(1)
     resonating = indices(page)

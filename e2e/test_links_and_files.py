@@ -175,6 +175,7 @@ def test_the_study_exports_to_opendss(app):
 def test_the_quick_start_catches_volts_typed_as_kv_and_leads_to_a_verdict(app):
     button(app, "New").click()
     dialog = app.get_by_role("dialog")
+    expect(dialog.locator("input, select")).to_have_count(17)
     voltage = field(dialog, "Plant voltage, kV")
     voltage.fill("400")
     voltage.press("Enter")
